@@ -1,0 +1,187 @@
+"""Split a polynomial system into triangular ones.
+
+This is elimination by pseudo-division with case splitting (D. Wang, An elimination method for polynomial
+systems, J. Symbolic Computation 16, 1993). Every step either factors an equation, or asks whether a
+leading coefficient is zero and follows both answers. So no solution is lost, none is invented, and
+none is in two cells.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from phaseproof.algebra.polynomials import (
+    Polynomial,
+    TooLarge,
+    coefficients,
+    degree,
+    distinct,
+    initial,
+    irreducible_factors,
+    pseudo_remainder,
+    resultant,
+    spare,
+    variables_of,
+)
+
+MAX_STEPS = 20_000
+
+
+@dataclass(frozen=True)
+class Link:
+    """An equation that fixes one variable, given those of the earlier links and the free ones."""
+
+    variable: int
+    polynomial: Polynomial
+
+    @property
+    def degree(self) -> int:
+        return degree(self.polynomial, self.variable)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """The points where every link vanishes and nothing in `nonzero` does.
+
+    At each of them every link has a simple root, so the cell is a manifold with `free` as coordinates.
+    """
+
+    chain: tuple[Link, ...]
+    nonzero: tuple[Polynomial, ...]
+    free: tuple[int, ...]
+
+    @property
+    def equations(self) -> list[Polynomial]:
+        return [link.polynomial for link in self.chain]
+
+
+def eliminate(
+    equations: Sequence[Polynomial],
+    nonzero: Sequence[Polynomial],
+    unknowns: Sequence[int],
+    last: int | None = None,
+) -> list[Cell]:
+    """Disjoint cells that together are the complex solutions. `last` is eliminated after all others."""
+    cells = []
+    barred = _factors(nonzero)
+    pending = [] if any(p.is_zero() for p in nonzero) else [_Case([], list(equations), barred, (), barred)]
+    for _ in range(MAX_STEPS):
+        if not pending:
+            return cells
+        case = pending.pop()
+        if case.unfactored:
+            pending += case.split_by_factors()
+        elif case.equations:
+            pending += case.eliminate_one(last)
+        else:
+            bound = {link.variable for link in case.chain}
+            free = tuple(variable for variable in unknowns if variable not in bound)
+            cells.append(Cell(case.chain, tuple(distinct(case.conditions)), free))
+    raise TooLarge
+
+
+def reduced(polynomial: Polynomial, chain: Sequence[Link]) -> Polynomial:
+    """A polynomial with the same zeros on the chain, and the least degrees in its variables."""
+    for link in reversed(chain):
+        polynomial = pseudo_remainder(polynomial, link.polynomial, link.variable)
+    return polynomial
+
+
+def project(polynomial: Polynomial, chain: Sequence[Link]) -> Polynomial:
+    """A non-zero polynomial in the free variables that vanishes wherever this one does on the chain.
+
+    Sheets of the chain on which the polynomial vanishes throughout are left out.
+    """
+    ring = polynomial.context()
+    for shift in (0, 1):
+        result = polynomial - shift * ring.gen(spare(ring))
+        for link in reversed(chain):
+            if degree(result, link.variable) > 0:
+                result = resultant(link.polynomial, result, link.variable)
+        if not result.is_zero():
+            return next(c for c in coefficients(result, spare(ring)) if not c.is_zero())
+    return ring.constant(1)
+
+
+def _factors(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
+    return distinct(factor for polynomial in polynomials for factor in irreducible_factors(polynomial))
+
+
+@dataclass(frozen=True)
+class _Case:
+    equations: list[Polynomial]  # irreducible
+    unfactored: list[Polynomial]
+    barred: list[Polynomial]  # irreducible and known not to vanish, so that they can be divided out
+    chain: tuple[Link, ...]
+    conditions: list[Polynomial]  # what the cell must state as non-zero; `barred` follows from these
+
+    def assuming(
+        self, equations: list[Polynomial], zero: list[Polynomial], nonzero: Sequence[Polynomial] = ()
+    ) -> "_Case":
+        new = [factor for factor in _factors(nonzero) if factor not in self.barred]
+        return _Case(equations, zero, self.barred + new, self.chain, self.conditions + new)
+
+    def split_by_factors(self) -> Iterator["_Case"]:
+        first, *rest = sorted(self.unfactored, key=len)
+        if first.is_zero():
+            yield self.assuming(self.equations, rest)
+            return
+        factors = sorted((f for f in irreducible_factors(first) if f not in self.barred), key=len)
+        if any(factor in self.equations for factor in factors):
+            yield self.assuming(self.equations, rest)
+            return
+        for index, factor in enumerate(factors):
+            yield self.assuming([*self.equations, factor], rest, factors[:index])
+
+    def eliminate_one(self, last: int | None) -> Iterator["_Case"]:
+        if self._contradictory():
+            return
+        pivot, variable = self._pivot(last)
+        others = [equation for equation in self.equations if equation != pivot]
+        sharing = [equation for equation in others if degree(equation, variable) > 0]
+        apart = [equation for equation in others if degree(equation, variable) == 0]
+        lead, power = initial(pivot, variable), degree(pivot, variable)
+        if any(factor not in self.barred for factor in irreducible_factors(lead)):
+            tail = pivot - lead * pivot.context().gen(variable) ** power
+            yield self.assuming(others, [lead, tail])
+            yield self.assuming(self.equations, [], [lead])
+        elif sharing:
+            remainders = [pseudo_remainder(equation, pivot, variable) for equation in sharing]
+            yield self.assuming([*apart, pivot], remainders)
+        elif power == 1 or len(variables_of(pivot)) == 1:
+            yield from self._linked(Link(variable, pivot), apart)
+        else:
+            slope = pivot.derivative(variable)
+            yield self.assuming(self.equations, [slope])
+            yield from self.assuming(self.equations, [], [slope])._linked(Link(variable, pivot), apart)
+
+    def _contradictory(self) -> bool:
+        """Two different irreducible polynomials in one and the same variable share no root."""
+        alone = [used[0] for used in map(variables_of, self.equations) if len(used) == 1]
+        return len(alone) > len(set(alone)) or any(equation in self.barred for equation in self.equations)
+
+    def _pivot(self, last: int | None) -> tuple[Polynomial, int]:
+        """The equation and variable that are cheapest to eliminate with: low degree, simple initial."""
+
+        def cost(choice: tuple[Polynomial, int]) -> tuple[int, ...]:
+            equation, variable = choice
+            power = degree(equation, variable)
+            highest = max(degree(other, variable) for other in self.equations)
+            # A root of high degree is best substituted last, after the variables that depend on it.
+            is_base = power > 1 and len(variables_of(equation)) == 1
+            size = len(equation) * (highest - power + 1)
+            return variable == last, is_base, power, int(initial(equation, variable).total_degree()), size
+
+        choices = [(equation, variable) for equation in self.equations for variable in variables_of(equation)]
+        variable = min(choices, key=cost)[1]
+        same = [choice for choice in choices if choice[1] == variable]
+        return min(same, key=lambda choice: (degree(*choice), cost(choice)))
+
+    def _linked(self, link: Link, equations: list[Polynomial]) -> Iterator["_Case"]:
+        barred = [p for p in self.barred if degree(p, link.variable) == 0]
+        for polynomial in self.barred:
+            if degree(polynomial, link.variable) >= link.degree:
+                remainder = pseudo_remainder(polynomial, link.polynomial, link.variable)
+                if remainder.is_zero():
+                    return
+                barred += irreducible_factors(remainder) if equations else []
+        yield _Case(equations, [], distinct(barred), (link, *self.chain), self.conditions)

@@ -1,0 +1,186 @@
+"""Real points with algebraic coordinates, at which the sign of any polynomial can be decided."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from flint import arb, ctx, fmpq, fmpq_poly
+
+from phaseproof.algebra.elimination import Link, reduced
+from phaseproof.algebra.number_field import GENERATOR, Element, NumberField
+from phaseproof.algebra.polynomials import (
+    Polynomial,
+    Ring,
+    TooLarge,
+    as_univariate,
+    coefficients,
+    degree,
+    from_univariate,
+    spare,
+)
+
+FIRST_PRECISION = 128
+MAX_PRECISION = 1 << 18
+
+
+def precisions(first: int = FIRST_PRECISION) -> Iterator[int]:
+    """Ever more bits, for a loop that returns as soon as its balls are small enough."""
+    while first <= MAX_PRECISION:
+        yield first
+        first *= 2
+    raise TooLarge
+
+
+def enclose(polynomial: Polynomial, values: dict[int, arb]) -> arb:
+    total = arb(0)
+    for powers, coefficient in polynomial.terms():
+        term = arb(coefficient)
+        for variable, power in enumerate(powers):
+            if power:
+                term *= _power(values[variable], int(power))
+        total += term
+    return total
+
+
+def _power(value: arb, exponent: int) -> arb:
+    """By squaring, since arb's own power of a ball that contains zero is NaN."""
+    if exponent == 1:
+        return value
+    half = _power(value, exponent // 2)
+    return half * half * value if exponent % 2 else half * half
+
+
+def midpoint(ball: arb) -> fmpq:
+    mantissa, exponent = ball.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+@dataclass(frozen=True, eq=False)
+class Conjugates:
+    """One point for each root of an irreducible polynomial in the `base` variable.
+
+    Each link is linear in its variable, and gives that coordinate from the earlier ones. Keeping this
+    form, and not each coordinate as a polynomial in the root, avoids inverses with huge coefficients.
+    """
+
+    ring: Ring
+    base: int
+    modulus: fmpq_poly
+    links: tuple[Link, ...] = ()
+    _roots: dict[int, list[arb]] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def nowhere_yet(cls, ring: Ring) -> "Conjugates":
+        """The single point with no coordinates, from which all others are lifted."""
+        return cls(ring, spare(ring), GENERATOR)
+
+    def roots(self, bits: int) -> list[arb]:
+        """The real roots, ascending."""
+        if bits not in self._roots:
+            with ctx.workprec(bits):
+                found = self.modulus.numer().complex_roots()
+                self._roots[bits] = [root.real for root, _ in found if root.imag.is_zero()]
+        return self._roots[bits]
+
+    def points(self) -> list["Point"]:
+        return [Point(self, index) for index in range(len(self.roots(FIRST_PRECISION)))]
+
+    def vanishes(self, polynomial: Polynomial) -> bool:
+        """Exactly. Conjugate points satisfy the same equations, so the answer holds for them all."""
+        return (as_univariate(reduced(polynomial, self.links), self.base) % self.modulus).is_zero()
+
+    @cached_property
+    def number_field(self) -> NumberField:
+        return NumberField(self.modulus)
+
+    @cached_property
+    def elements(self) -> dict[int, Element]:
+        """Each coordinate as a polynomial in the root."""
+        values = {self.base: GENERATOR % self.modulus}
+        for link in self.links:
+            constant, slope = self.number_field.specialise(link.polynomial, link.variable, values)
+            values[link.variable] = -constant * self.number_field.inverse(slope) % self.modulus
+        return values
+
+    def lift(self, link: Link) -> Iterator["Conjugates"]:
+        """Add the coordinate that a link fixes. Nothing is added where the link's initial vanishes."""
+        variable = link.variable
+        parts = coefficients(link.polynomial, variable)
+        if self.vanishes(parts[-1]):
+            return
+        if link.degree == 1:
+            yield Conjugates(self.ring, self.base, self.modulus, (*self.links, link), self._roots)
+        elif self.modulus.degree() == 1:
+            rational = {v: value[0] for v, value in self.elements.items()}
+            fixed = [Link(v, self.ring.gen(v) - c) for v, c in rational.items() if v != spare(self.ring)]
+            for factor, _ in as_univariate(link.polynomial.subs(rational), variable).factor()[1]:
+                yield Conjugates(self.ring, variable, factor, tuple(fixed))
+        else:
+            yield from self._extended(link)
+
+    def _extended(self, link: Link) -> Iterator["Conjugates"]:
+        base = spare(self.ring)
+        polynomial = self.number_field.specialise(link.polynomial, link.variable, self.elements)
+        for wider, old, new in self.number_field.extensions(polynomial):
+            values = {v: wider.compose(value, old) for v, value in self.elements.items() if v != base}
+            links = [
+                Link(v, self.ring.gen(v) - from_univariate(value, self.ring.gen(base)))
+                for v, value in (values | {link.variable: new}).items()
+            ]
+            yield Conjugates(self.ring, base, wider.modulus, tuple(links))
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    conjugates: Conjugates
+    index: int
+    _balls: dict[int, dict[int, arb]] = field(default_factory=dict, repr=False)
+
+    def balls(self, bits: int) -> dict[int, arb]:
+        """An enclosure of each coordinate, computed with this working precision."""
+        if bits not in self._balls:
+            values = {self.conjugates.base: self.conjugates.roots(bits)[self.index]}
+            with ctx.workprec(bits):
+                for link in self.conjugates.links:
+                    constant, slope = coefficients(link.polynomial, link.variable)
+                    values[link.variable] = -enclose(constant, values) / enclose(slope, values)
+            self._balls[bits] = values
+        return self._balls[bits]
+
+    def value(self, polynomial: Polynomial, accuracy: int = 64) -> arb:
+        """A polynomial's value, either exactly zero or with so many correct bits."""
+        tested = False
+        for bits in precisions(1 << (accuracy + 32).bit_length()):
+            with ctx.workprec(bits):
+                ball = enclose(polynomial, self.balls(bits))
+            if ball.is_zero() or (ball.is_finite() and ball.rel_accuracy_bits() >= accuracy):
+                break
+            # The exact test is the dear one, so cancellation gets some more precision first.
+            if not tested and ball.contains(0) and bits >= min(1024, 64 * self.conjugates.modulus.degree()):
+                if self.conjugates.vanishes(polynomial):
+                    return arb(0)
+                tested = True
+        return ball
+
+    def sign(self, polynomial: Polynomial) -> int:
+        value = self.value(polynomial, accuracy=2)
+        return int(value > 0) - int(value < 0)
+
+    def coordinate(self, variable: int, accuracy: int = 64) -> fmpq:
+        """A rational approximation with so many correct bits. A zero is exact."""
+        return midpoint(self.value(self.conjugates.ring.gen(variable), accuracy))
+
+
+def points_on(chain: Sequence[Link], ring: Ring, fixed: dict[int, fmpq] | None = None) -> list[Point]:
+    """The real points of a chain, with rational values for its free variables."""
+    fixed = fixed or {}
+    families = [Conjugates.nowhere_yet(ring)]
+    links = [Link(variable, ring.gen(variable) - value) for variable, value in fixed.items()]
+    for link in chain:
+        polynomial = link.polynomial.subs(fixed) if fixed else link.polynomial
+        if degree(polynomial, link.variable) < link.degree:
+            return []
+        links.append(Link(link.variable, polynomial))
+    for link in links:
+        families = [new for old in families for new in old.lift(link) if new.roots(FIRST_PRECISION)]
+    return [point for family in families for point in family.points()]

@@ -1,0 +1,134 @@
+"""Operations on polynomials with rational coefficients. A variable is its index in the ring."""
+
+from collections.abc import Iterable, Sequence
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+
+Polynomial = fmpq_mpoly
+Ring = fmpq_mpoly_ctx
+
+# The largest polynomial that elimination may go on with, as terms times coefficient bits. A size, and
+# not a time, so that whether a model is solved does not depend on the machine.
+SIZE_BUDGET = 60_000_000
+# Likewise for the terms that one multiplication may have to combine.
+PRODUCT_BUDGET = 400_000_000
+
+
+class TooLarge(ArithmeticError):
+    """Elimination outgrew its budget."""
+
+
+def ring_of(unknowns: int) -> Ring:
+    """A ring for so many unknowns, with one spare variable after them."""
+    return fmpq_mpoly_ctx.get(("v", unknowns + 1), "lex")
+
+
+def spare(ring: Ring) -> int:
+    return ring.nvars() - 1
+
+
+def degree(polynomial: Polynomial, variable: int) -> int:
+    return int(polynomial.degrees()[variable])
+
+
+def variables_of(polynomial: Polynomial) -> list[int]:
+    return [variable for variable, power in enumerate(polynomial.degrees()) if power > 0]
+
+
+def coefficients(polynomial: Polynomial, variable: int) -> list[Polynomial]:
+    """The coefficients of the powers of one variable, constant term first."""
+    generator = polynomial.context().gen(variable)
+    found = []
+    while not polynomial.is_zero():
+        polynomial, constant = divmod(polynomial, generator)
+        found.append(constant)
+    return found
+
+
+def initial(polynomial: Polynomial, variable: int) -> Polynomial:
+    """The coefficient of the variable's highest power."""
+    return polynomial // polynomial.context().gen(variable) ** degree(polynomial, variable)
+
+
+def pseudo_remainder(dividend: Polynomial, divisor: Polynomial, variable: int) -> Polynomial:
+    """The remainder by `divisor`, of `dividend` times factors of the divisor's initial."""
+    generator = dividend.context().gen(variable)
+    lead, power = initial(divisor, variable), degree(divisor, variable)
+    while (excess := degree(dividend, variable) - power) >= 0:
+        top = initial(dividend, variable)
+        common = lead.gcd(top)
+        dividend = product(dividend, lead / common) - product(top / common, divisor) * generator**excess
+    return dividend
+
+
+def product(left: Polynomial, right: Polynomial) -> Polynomial:
+    if len(left) * len(right) > PRODUCT_BUDGET:
+        raise TooLarge
+    return within_budget(left * right)
+
+
+def within_budget(polynomial: Polynomial) -> Polynomial:
+    if len(polynomial) > 50 and len(polynomial) * _bits(polynomial) > SIZE_BUDGET:
+        raise TooLarge
+    return polynomial
+
+
+def _bits(polynomial: Polynomial) -> int:
+    """An estimate, from three coefficients."""
+    last = len(polynomial) - 1
+    return 64 + max(polynomial.coefficient(index).height_bits() for index in (0, last // 2, last))
+
+
+def resultant(left: Polynomial, right: Polynomial, variable: int) -> Polynomial:
+    """Refused beforehand if a bound on its size is over budget, since FLINT cannot be interrupted."""
+    first, second = degree(left, variable), degree(right, variable)
+    terms = 1
+    for other in set(variables_of(left) + variables_of(right)) - {variable}:
+        terms *= 1 + first * degree(right, other) + second * degree(left, other)
+    if terms * (first * _bits(right) + second * _bits(left)) > 20 * SIZE_BUDGET:
+        raise TooLarge
+    return left.resultant(right, variable)
+
+
+def irreducible_factors(polynomial: Polynomial) -> list[Polynomial]:
+    """The distinct non-constant factors, normalised so that equal factors compare equal."""
+    return [factor for factor, _ in polynomial.factor()[1]]
+
+
+def distinct(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
+    found: list[Polynomial] = []
+    for polynomial in polynomials:
+        if polynomial not in found:
+            found.append(polynomial)
+    return found
+
+
+def as_univariate(polynomial: Polynomial, variable: int) -> fmpq_poly:
+    dense = [fmpq(0)] * (degree(polynomial, variable) + 1)
+    for powers, coefficient in polynomial.terms():
+        dense[powers[variable]] = coefficient
+    return fmpq_poly(dense)
+
+
+def from_univariate(polynomial: fmpq_poly, generator: Polynomial) -> Polynomial:
+    result = generator * 0
+    for coefficient in reversed(polynomial.coeffs()):
+        result = result * generator + coefficient
+    return result
+
+
+def determinant(matrix: Sequence[Sequence[Polynomial]]) -> Polynomial:
+    """By expansion into minors, each computed once. That needs no division, and suits sparse entries."""
+    size = len(matrix)
+    minors: dict[int, Polynomial] = {0: matrix[0][0].context().constant(1)}  # by the set of columns
+    zero = minors[0] * 0
+    for row in matrix:
+        wider: dict[int, Polynomial] = {}
+        for columns, minor in minors.items():
+            for column in range(size):
+                if not columns >> column & 1 and not row[column].is_zero():
+                    sign = (-1) ** (columns >> column).bit_count()
+                    key = columns | 1 << column
+                    wider[key] = wider.get(key, zero) + sign * product(minor, row[column])
+        minors = wider
+    return minors.get((1 << size) - 1, zero)

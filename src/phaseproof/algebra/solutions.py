@@ -1,0 +1,122 @@
+"""The real solutions of a polynomial system: isolated points, and curves or surfaces of them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, pairwise, product
+
+from flint import fmpq
+
+from phaseproof.algebra.elimination import Cell, eliminate, project
+from phaseproof.algebra.points import Conjugates, Point, points_on
+from phaseproof.algebra.polynomials import (
+    Polynomial,
+    Ring,
+    as_univariate,
+    degree,
+    distinct,
+    initial,
+    irreducible_factors,
+    resultant,
+)
+
+# A point lies on a continuum if a step this long along the continuum ends within `_REACH` of it. The
+# gap between the two allows for cusps up to the eighth order.
+_STEP = fmpq(1, 2**400)
+_REACH = fmpq(1, 2**48)
+
+
+@dataclass(frozen=True)
+class Continuum:
+    """A cell with free variables, and a real point in each part that the given borders cut it into."""
+
+    cell: Cell
+    samples: list[Point]
+
+
+def real_points(cell: Cell, ring: Ring, fixed: dict[int, fmpq] | None = None) -> list[Point]:
+    points = points_on(cell.chain, ring, fixed)
+    return [point for point in points if all(point.sign(polynomial) for polynomial in cell.nonzero)]
+
+
+def real_solutions(
+    equations: Sequence[Polynomial],
+    nonzero: Sequence[Polynomial],
+    unknowns: Sequence[int],
+    borders: Sequence[Polynomial] = (),
+) -> tuple[list[Point], list[Continuum]]:
+    """Every real solution, as the points of the cells without freedom, and the cells with it.
+
+    Such a point may still lie on a continuum, as a circle's turning points do: ask `touches`.
+    """
+    ring = equations[0].context()
+    points, continua = [], []
+    for cell in eliminate(equations, nonzero, unknowns):
+        if not cell.free:
+            points += real_points(cell, ring)
+        elif samples := sample_points(cell, ring, borders):
+            continua.append(Continuum(cell, samples))
+    return points, continua
+
+
+def sample_points(cell: Cell, ring: Ring, borders: Sequence[Polynomial] = ()) -> list[Point]:
+    regions = open_samples(critical_polynomials(cell, borders), cell.free, ring)
+    return [point for fixed in regions for point in real_points(cell, ring, fixed)]
+
+
+def critical_polynomials(cell: Cell, borders: Iterable[Polynomial] = ()) -> list[Polynomial]:
+    """Polynomials in the free variables. Away from their zeros, the cell's sheets neither meet, end nor
+    cross a border."""
+    watched = distinct([*cell.nonzero, *borders])
+    return distinct(factor for p in watched for factor in irreducible_factors(project(p, cell.chain)))
+
+
+def open_samples(polynomials: list[Polynomial], free: Sequence[int], ring: Ring) -> Iterator[dict[int, fmpq]]:
+    """A rational point in each open region that the polynomials' zeros leave.
+
+    These are the full-dimensional cells of a cylindrical decomposition.
+    """
+    if not free:
+        yield {}
+        return
+    *lower, variable = free
+    own = [p for p in polynomials if degree(p, variable) > 0]
+    shadows = [p for p in polynomials if degree(p, variable) == 0]
+    if lower:
+        shadows += [initial(p, variable) for p in own]
+        shadows += [resultant(p, p.derivative(variable), variable) for p in own]
+        shadows += [resultant(p, q, variable) for p, q in combinations(own, 2)]
+    for fixed in open_samples(distinct(f for p in shadows for f in irreducible_factors(p)), lower, ring):
+        roots = sorted(real_roots([p.subs(fixed) for p in own], variable, 256))
+        ends = [roots[0] - 2 - abs(roots[0]), *roots, roots[-1] + 2 + abs(roots[-1])] if roots else [0, 2]
+        for left, right in pairwise(ends):
+            yield fixed | {variable: simple_between(fmpq(left), fmpq(right))}
+
+
+def real_roots(polynomials: Iterable[Polynomial], variable: int, accuracy: int) -> list[fmpq]:
+    """Rational approximations of the distinct real roots of polynomials in one variable."""
+    return [
+        point.coordinate(variable, accuracy)
+        for factor in distinct(f for polynomial in polynomials for f in irreducible_factors(polynomial))
+        for point in Conjugates(factor.context(), variable, as_univariate(factor, variable)).points()
+    ]
+
+
+def simple_between(left: fmpq, right: fmpq) -> fmpq:
+    """A number of few bits near the middle."""
+    step = fmpq(1)
+    while 4 * step > right - left > 0:
+        step /= 2
+    return ((left + right) / 2 / step).floor() * step
+
+
+def touches(point: Point, cell: Cell, unknowns: Sequence[int]) -> bool:
+    """Whether a point lies in the closure of a cell's real points."""
+    if any(point.sign(equation) for equation in cell.equations):
+        return False
+    here = {variable: point.coordinate(variable, 500) for variable in unknowns}
+    for directions in product((-1, 1), repeat=len(cell.free)):
+        steps = {v: here[v] + sign * _STEP * (3 + 4 * v) for v, sign in zip(cell.free, directions, strict=True)}
+        for near in real_points(cell, point.conjugates.ring, steps):
+            if all(abs(near.coordinate(v) - here[v]) <= _REACH * (1 + abs(here[v])) for v in unknowns):
+                return True
+    return False

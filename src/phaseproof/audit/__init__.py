@@ -1,0 +1,1 @@
+"""Published statements, judged against what was computed."""

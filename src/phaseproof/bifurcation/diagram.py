@@ -1,0 +1,17 @@
+"""Every branch of equilibria and every special point, as one parameter crosses its range."""
+
+from phaseproof.algebra.polynomials import TooLarge
+from phaseproof.bifurcation.exact import exact_diagram
+from phaseproof.bifurcation.records import Diagram
+from phaseproof.equilibria.census import why_not_exact
+from phaseproof.model.rational import NotRational, rational_form
+from phaseproof.model.system import System
+from phaseproof.vocabulary import Unsolvable
+
+
+def equilibrium_diagram(system: System, with_branches: bool = True) -> Diagram:
+    """For a system with one free parameter. Raises `Unsolvable`."""
+    try:
+        return exact_diagram(rational_form(system), with_branches)
+    except (NotRational, TooLarge) as obstacle:
+        raise Unsolvable(why_not_exact(obstacle)) from None

@@ -1,0 +1,37 @@
+"""What a sweep finds, by either route."""
+
+from dataclasses import dataclass
+
+from phaseproof.vocabulary import BifurcationKind, Completeness, Criticality, Stability
+
+
+@dataclass(frozen=True)
+class Sample:
+    value: float
+    state: tuple[float, ...]
+    stability: Stability
+    feasible: bool
+
+
+# An arc of equilibria in ascending order of the parameter. Stability and feasibility change only at its ends.
+Branch = tuple[Sample, ...]
+
+
+@dataclass(frozen=True)
+class SpecialPoint:
+    kind: BifurcationKind
+    values: tuple[float, ...]  # of the swept parameters
+    state: tuple[float, ...]
+    feasible: bool
+    criticality: Criticality | None = None
+    frequency: float | None = None
+    lyapunov: float | None = None  # Re c₁, in MatCont's convention
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Diagram:
+    branches: tuple[Branch, ...]
+    points: tuple[SpecialPoint, ...]
+    completeness: Completeness
+    note: str = ""

@@ -1,0 +1,25 @@
+"""Parameter values at which to record a branch, so that it draws smoothly."""
+
+import numpy as np
+
+from phaseproof.study.fields import Range
+
+_ACROSS_THE_RANGE = 48
+_TOWARDS_AN_END = np.linspace(0, 1, 9)[1:] ** 2 / 2  # a branch behaves like a square root at a fold
+
+
+def spread(extent: Range, count: int) -> list[float]:
+    """Evenly spaced values, and as many in geometric steps where the range spans decades."""
+    lower, upper = extent.floats
+    geometric = np.geomspace(lower, upper, count) if lower > 0 and upper > 20 * lower else []
+    return sorted({*np.linspace(lower, upper, count).tolist(), *map(float, geometric)})
+
+
+def sample_values(extent: Range, lower: float, upper: float) -> list[float]:
+    """Strictly between two critical values."""
+    grid = np.array(spread(extent, _ACROSS_THE_RANGE))
+    steps = np.diff(grid)[np.clip(np.searchsorted(grid, [lower, upper]) - 1, 0, len(grid) - 2)]
+    left, right = np.minimum(upper - lower, 6 * steps)
+    values = np.unique([*grid, *(lower + left * _TOWARDS_AN_END), *(upper - right * _TOWARDS_AN_END)])
+    margin = 1e-9 * (upper - lower) + 4 * np.spacing(max(abs(lower), abs(upper)))
+    return [value for value in values.tolist() if lower + margin < value < upper - margin]

@@ -1,0 +1,157 @@
+"""Arcs of equilibria between critical parameter values, and their limits at the two ends.
+
+A limit is read from two exact solutions, at distances 2⁻¹⁰⁰ and 2⁻²⁰⁰ from the critical value. Any
+algebraic quantity behaves there like a power of that distance, so comparing its two values tells
+whether it tends to zero, to infinity or to neither, whatever the model's units.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, cmp_to_key
+from itertools import pairwise
+
+from flint import fmpq
+
+from phaseproof.algebra.elimination import Cell
+from phaseproof.algebra.points import Point, midpoint
+from phaseproof.algebra.polynomials import Polynomial, TooLarge
+from phaseproof.algebra.solutions import real_points, simple_between
+from phaseproof.equilibria.borders import on_border
+from phaseproof.equilibria.exact import linearised
+from phaseproof.equilibria.location import in_piece
+from phaseproof.equilibria.records import Equilibrium, Spectrum
+from phaseproof.model.rational import RationalPiece, RationalSystem
+
+# All three are relative to the size of the sweep's range.
+OFFSETS = (fmpq(1, 2**100), fmpq(1, 2**200))
+RESOLUTION = fmpq(1, 2**230)  # of a critical value
+LEAST_GAP = fmpq(1, 2**80)  # between two of them
+_BITS = 280
+
+
+def shrinks(near: fmpq | float, nearer: fmpq | float) -> bool:
+    """Whether a quantity tends to zero, at least as fast as the tenth root of the distance."""
+    return bool(abs(nearer) * 1024 <= abs(near))
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A cell whose one free variable is the parameter."""
+
+    rational: RationalSystem
+    piece: RationalPiece
+    cell: Cell
+    scale: fmpq
+
+    def points_at(self, value: fmpq, bits: int = 64) -> list[Point]:
+        """In an order that stays the same between two critical values."""
+
+        def compare(first: Point, second: Point) -> int:
+            for link in self.cell.chain:
+                a, b = (point.coordinate(link.variable, bits) for point in (first, second))
+                if abs(a - b) * 2 ** (bits - 4) > abs(a):
+                    return -1 if a < b else 1
+            return 0
+
+        return sorted(real_points(self.cell, self.rational.ring, {self.rational.size: value}), key=cmp_to_key(compare))
+
+    def segments(self, values: Sequence[fmpq]) -> Iterator["Segment"]:
+        for lower, upper in pairwise(values):
+            if upper - lower < self.scale * LEAST_GAP:
+                raise TooLarge
+            yield Segment(self, lower, upper)
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    curve: Curve
+    lower: fmpq
+    upper: fmpq
+
+    @cached_property
+    def middle(self) -> list[Point]:
+        return self.curve.points_at(simple_between(self.lower, self.upper))
+
+    def points_at(self, value: fmpq, bits: int = 64) -> list[Point]:
+        points = self.curve.points_at(value, bits)
+        if len(points) != len(self.middle):
+            raise TooLarge
+        return points
+
+    @cached_property
+    def sheets(self) -> list["Sheet"]:
+        """Those that lie in their own piece."""
+        rational, piece = self.curve.rational, self.curve.piece
+        return [Sheet(self, rank) for rank, point in enumerate(self.middle) if in_piece(rational, piece, point)]
+
+    def ends(self, side: int) -> list["End"]:
+        """The ends at which the sheets lie on this side: +1 gives those at `lower`."""
+        if not self.sheets:
+            return []
+        value = self.lower if side > 0 else self.upper
+        near, nearer = (self.points_at(value + side * self.curve.scale * offset, _BITS) for offset in OFFSETS)
+        return [End(sheet, value, side, (near[sheet.rank], nearer[sheet.rank])) for sheet in self.sheets]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    segment: Segment
+    rank: int
+
+    @property
+    def curve(self) -> Curve:
+        return self.segment.curve
+
+    @property
+    def middle(self) -> Point:
+        return self.segment.middle[self.rank]
+
+    @cached_property
+    def equilibrium(self) -> Equilibrium:
+        """At the middle. Its stability and feasibility are those of the whole sheet."""
+        rational, piece = self.curve.rational, self.curve.piece
+        linear = linearised(rational, piece, self.middle)
+        return on_border(rational, piece, self.middle, linear) or linear
+
+
+@dataclass(frozen=True, eq=False)
+class End:
+    sheet: Sheet
+    value: fmpq
+    side: int
+    points: tuple[Point, Point]  # near, and nearer
+
+    @cached_property
+    def states(self) -> list[tuple[fmpq, fmpq]]:
+        """Each coordinate at the two points."""
+        near, nearer = self.points
+        return [(near.coordinate(v, _BITS), nearer.coordinate(v, _BITS)) for v in range(self.sheet.curve.rational.size)]
+
+    @cached_property
+    def limit(self) -> tuple[fmpq, ...] | None:
+        """None if the sheet runs off to infinity, or to a point where the equations are undefined."""
+        unbounded = any(nearer and shrinks(nearer, near) for near, nearer in self.states)
+        if unbounded or any(map(self.vanishes, self.sheet.curve.piece.nonzero)):
+            return None
+        return tuple(fmpq(0) if shrinks(near, nearer) else nearer for near, nearer in self.states)
+
+    @cached_property
+    def spectra(self) -> list[Spectrum]:
+        curve = self.sheet.curve
+        return [linearised(curve.rational, curve.piece, point).spectrum for point in self.points]
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the limit is."""
+        return all(self.points[1].sign(edge) >= 0 or self.vanishes(edge) for edge in self.sheet.curve.rational.edges)
+
+    def vanishes(self, polynomial: Polynomial) -> bool:
+        return shrinks(*(midpoint(point.value(polynomial, 8)) for point in self.points))
+
+    def distances(self, other: "End") -> list[fmpq]:
+        """At the near and the nearer points. What rounding could explain counts as zero."""
+        pairs = [[(a[k], b[k]) for a, b in zip(self.states, other.states, strict=True)] for k in (0, 1)]
+        return [sum((abs(a - b) for a, b in each if abs(a - b) * 2 ** (_BITS - 8) > abs(a)), fmpq(0)) for each in pairs]
+
+    def meets(self, other: "End") -> bool:
+        return self.value == other.value and shrinks(*self.distances(other))

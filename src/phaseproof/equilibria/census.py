@@ -1,0 +1,29 @@
+"""Find all the equilibria of a system, and say how sure that is."""
+
+from phaseproof.algebra.polynomials import TooLarge
+from phaseproof.equilibria.exact import exact_equilibria
+from phaseproof.equilibria.records import Census
+from phaseproof.equilibria.singularities import singularities
+from phaseproof.model.rational import CONSTANT_DIGITS, NotRational, RationalSystem, rational_form
+from phaseproof.model.system import System
+from phaseproof.vocabulary import Completeness, Unsolvable
+
+
+def find_equilibria(system: System) -> Census:
+    """Raises `Unsolvable`."""
+    try:
+        rational = rational_form(system)
+        found = sorted(exact_equilibria(rational), key=lambda each: (not each.feasible, each.state[::-1]))
+        return Census(tuple(found), tuple(singularities(rational)), *exactness(rational))
+    except (NotRational, TooLarge) as obstacle:
+        raise Unsolvable(why_not_exact(obstacle)) from None
+
+
+def exactness(rational: RationalSystem) -> tuple[Completeness, str]:
+    if rational.rounded:
+        return Completeness.SEARCHED, f"Solved exactly, but with irrational constants cut to {CONSTANT_DIGITS} digits."
+    return Completeness.PROVED, ""
+
+
+def why_not_exact(obstacle: NotRational | TooLarge) -> str:
+    return "The model is not rational." if isinstance(obstacle, NotRational) else "Elimination outgrew its budget."

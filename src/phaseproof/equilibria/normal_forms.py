@@ -1,0 +1,138 @@
+"""The nonlinear terms that decide stability where the eigenvalues do not.
+
+The formulas are those of Y. Kuznetsov, Elements of Applied Bifurcation Theory, section 5.4. Derivatives
+are central differences in high precision, which costs far less than symbolic third derivatives.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+from mpmath import matrix, mp, mpf
+
+from phaseproof.equilibria.records import Equilibrium
+from phaseproof.model.evaluation import function_of
+from phaseproof.model.system import Piece, System
+from phaseproof.vocabulary import EquilibriumKind
+
+STATE_BITS = 200  # how well a state must be known for `settled` to tell a zero coefficient
+_DIGITS = (50, 100)
+
+
+class Germ:
+    """One piece's rates near a point, at mpmath's current precision. `point` has states, then parameters."""
+
+    def __init__(self, system: System, piece: Piece, point: Sequence[Any]) -> None:
+        self.function = function_of(system.symbols, piece.rates, "mpmath")
+        values = [_high_precision(value) for value in point]
+        self.state, self.parameters = matrix(values[: system.size]), values[system.size :]
+        self.step = min((abs(x) for x in self.state if x), default=mpf(1)) * mpf(10) ** (-mp.dps // 5)
+        axes = mp.eye(system.size)
+        self.jacobian = matrix([list(self.derivative(axes[:, column])) for column in range(system.size)]).T
+
+    def derivative(self, *directions: matrix) -> matrix:
+        """The multilinear form of that order: A(u), B(u, v) or C(u, v, w)."""
+        total = matrix(len(self.state), 1)
+        units = [(direction / length, length) for direction in directions if (length := mp.norm(direction))]
+        if len(units) < len(directions):
+            return total
+        for signs in product((1, -1), repeat=len(units)):
+            point = self.state.copy()
+            for sign, (unit, _) in zip(signs, units, strict=True):
+                point += unit * (sign * self.step)
+            total += matrix(self.function(*point, *self.parameters)) * math.prod(signs)
+        return total * math.prod(length / (2 * self.step) for _, length in units)
+
+    def eigenvectors(self, near: complex) -> tuple[Any, matrix, matrix]:
+        """The nearest eigenvalue, its column vector q with |q| = 1, and its row vector p with p·q = 1."""
+        if len(self.state) == 1:
+            return self.jacobian[0], matrix([1]), matrix([1])
+        values, left, right = mp.eig(self.jacobian, left=True, right=True)
+        index = min(range(len(values)), key=lambda each: abs(values[each] - near))
+        column = right[:, index] * mp.conj(max(right[:, index], key=abs))  # real, if the eigenvalue is
+        column /= mp.norm(column)
+        return values[index], column, left[index, :] / (left[index, :] * column)[0]
+
+
+def _high_precision(value: Any) -> mpf:
+    return mpf(int(value.numerator)) / int(value.denominator) if hasattr(value, "denominator") else mpf(value)
+
+
+def settled(compute: Callable[[], Any]) -> float:
+    """A value computed at two precisions. If they disagree it is rounding noise, and the value is zero."""
+    values = []
+    for digits in _DIGITS:
+        with mp.workdps(digits):
+            values.append(float(mp.re(compute())))
+    rough, fine = values
+    return fine if abs(rough - fine) <= 1e-6 * abs(fine) else 0.0
+
+
+def first_lyapunov_coefficient(germ: Germ, frequency: float) -> Any:
+    """Re c₁ with |q| = 1 and ⟨p, q⟩ = 1, as MatCont prints it. Kuznetsov's l₁ is this over the frequency."""
+    value, q, p = germ.eigenvectors(1j * frequency)
+    conjugate, identity = q.conjugate(), mp.eye(len(q))
+    shift = mp.lu_solve(germ.jacobian, germ.derivative(q, conjugate))
+    overtone = mp.lu_solve(identity * (2j * mp.im(value)) - germ.jacobian, germ.derivative(q, q))
+    terms = germ.derivative(q, q, conjugate) - germ.derivative(q, shift) * 2 + germ.derivative(conjugate, overtone)
+    return mp.re((p * terms)[0]) / 2
+
+
+def quadratic_coefficient(germ: Germ) -> Any:
+    """a in u' = a·u² + b·u³, the flow on the centre manifold of a simple zero eigenvalue."""
+    _, q, p = germ.eigenvectors(0)
+    return (p * germ.derivative(q, q))[0] / 2
+
+
+def cubic_coefficient(germ: Germ) -> Any:
+    """b in the same flow, where a is zero."""
+    _, q, p = germ.eigenvectors(0)
+    bend = mp.lu_solve(germ.jacobian + q * p, germ.derivative(q, q))
+    return (p * (germ.derivative(q, q, q) - germ.derivative(q, bend) * 3))[0] / 6
+
+
+@dataclass(frozen=True)
+class Site:
+    """A point of one piece, known to `STATE_BITS`."""
+
+    system: System
+    piece: Piece
+    point: Sequence[Any]
+
+    def value(self, coefficient: Callable[[Germ], Any]) -> float:
+        return settled(lambda: coefficient(Germ(self.system, self.piece, self.point)))
+
+
+def refined(equilibrium: Equilibrium, site: Site) -> Equilibrium:
+    """A non-hyperbolic equilibrium, with what its leading nonlinear term adds."""
+    critical = [value for value in equilibrium.spectrum.eigenvalues if value.real == 0]
+    growing = equilibrium.spectrum.inertia[2] > 0
+    if critical == [0] and (quadratic := site.value(quadratic_coefficient)):
+        attracting = not growing and equilibrium.feasible and _repels_outwards(equilibrium, site, quadratic)
+        side = "only on the side outside the domain" if attracting else "on one side"
+        note = f"A double root: along the zero eigenvalue's direction it repels {side}."
+        return replace(equilibrium, kind=EquilibriumKind.SADDLE_NODE, attracting=attracting, note=note)
+    if growing:
+        return equilibrium
+    if critical == [0]:
+        name, value = "cubic coefficient on the centre manifold", site.value(cubic_coefficient)
+    elif len(critical) == 2 and 0 not in critical:
+        name = "first Lyapunov coefficient"
+        value = site.value(lambda germ: first_lyapunov_coefficient(germ, critical[1].imag))
+    else:
+        return equilibrium
+    if not value:
+        return replace(equilibrium, note=f"The {name} is zero, so stability is not decided.")
+    note = f"The {name} is {value:.6g}, so it {'attracts' if value < 0 else 'repels'} weakly."
+    return replace(equilibrium, attracting=value < 0, note=note)
+
+
+def _repels_outwards(equilibrium: Equilibrium, site: Site, quadratic: float) -> bool:
+    for index, (side, x) in enumerate(zip(site.system.domain, equilibrium.state, strict=True)):
+        if x in side.floats:
+            component = site.value(lambda germ, index=index: germ.eigenvectors(0)[1][index])  # type: ignore[misc]
+            if component * quadratic * (-1 if x == side.floats[0] else 1) > 0:
+                return True
+    return False

@@ -1,0 +1,75 @@
+"""What is known of an equilibrium, however it was found."""
+
+from dataclasses import dataclass
+
+from phaseproof.vocabulary import Completeness, EquilibriumKind, SingularityKind, Stability
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """Eigenvalues in ascending order. A real or imaginary part is 0.0 only where it is known to be zero."""
+
+    eigenvalues: tuple[complex, ...]
+
+    @classmethod
+    def of(cls, eigenvalues: list[complex]) -> "Spectrum":
+        return cls(tuple(sorted(eigenvalues, key=lambda value: (value.real, value.imag))))
+
+    @property
+    def inertia(self) -> tuple[int, int, int]:
+        """How many real parts are negative, zero and positive."""
+        parts = [value.real for value in self.eigenvalues]
+        return sum(part < 0 for part in parts), parts.count(0), sum(part > 0 for part in parts)
+
+    @property
+    def stability(self) -> Stability:
+        _, neutral, growing = self.inertia
+        return Stability.UNSTABLE if growing else Stability.NONHYPERBOLIC if neutral else Stability.STABLE
+
+    @property
+    def kind(self) -> EquilibriumKind:
+        decaying, neutral, growing = self.inertia
+        spirals = any(value.imag for value in self.eigenvalues)
+        if neutral:
+            return EquilibriumKind.DEGENERATE if 0 in self.eigenvalues else EquilibriumKind.CENTER
+        if decaying and growing:
+            return EquilibriumKind.SADDLE_FOCUS if spirals else EquilibriumKind.SADDLE
+        return EquilibriumKind.FOCUS if spirals else EquilibriumKind.NODE
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    state: tuple[float, ...]
+    feasible: bool
+    spectrum: Spectrum
+    stability: Stability
+    kind: EquilibriumKind
+    attracting: bool | None  # whether it is asymptotically stable within the domain; None if not known
+    note: str = ""
+
+    @classmethod
+    def linear(cls, state: tuple[float, ...], feasible: bool, spectrum: Spectrum) -> "Equilibrium":
+        """As far as the eigenvalues tell."""
+        attracting = {Stability.STABLE: True, Stability.UNSTABLE: False}.get(spectrum.stability)
+        return cls(state, feasible, spectrum, spectrum.stability, spectrum.kind, attracting)
+
+
+@dataclass(frozen=True)
+class Singularity:
+    """A point of the domain where solutions may come to rest, although the rates there are not zero."""
+
+    state: tuple[float, ...]
+    kind: SingularityKind
+    note: str
+
+
+@dataclass(frozen=True)
+class Census:
+    equilibria: tuple[Equilibrium, ...]
+    singularities: tuple[Singularity, ...]
+    completeness: Completeness
+    note: str = ""
+
+    @property
+    def feasible(self) -> list[Equilibrium]:
+        return [equilibrium for equilibrium in self.equilibria if equilibrium.feasible]

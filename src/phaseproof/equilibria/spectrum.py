@@ -1,0 +1,90 @@
+"""Eigenvalues at an algebraic point, with zero real and imaginary parts recognised exactly."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from flint import acb, acb_poly, arb, ctx
+
+from phaseproof.algebra.number_field import Dense
+from phaseproof.algebra.points import Point, precisions
+from phaseproof.algebra.polynomials import Polynomial, coefficients, determinant, spare
+from phaseproof.equilibria.records import Spectrum
+from phaseproof.model.rational import Quotient
+
+_BITS_TRIED_WITH_BALLS = (128, 512, 2048)
+
+
+def characteristic_polynomial(rates: Sequence[Quotient]) -> list[Polynomial]:
+    """Its coefficients at any equilibrium, constant term first, up to a common factor.
+
+    Where the numerator N of a rate N/D vanishes, the rate's gradient is that of N, over D.
+    """
+    rows = [[rate.numerator.derivative(column) for column in range(len(rates))] for rate in rates]
+    return pencil_polynomial(rows, [rate.denominator for rate in rates])
+
+
+def pencil_polynomial(rows: Sequence[Sequence[Polynomial]], divisors: Sequence[Polynomial]) -> list[Polynomial]:
+    """The coefficients of det(λ·diag(divisors) - rows)."""
+    ring = divisors[0].context()
+    eigenvalue = ring.gen(spare(ring))
+    matrix = [
+        [eigenvalue * divisor - entry if column == index else -entry for column, entry in enumerate(row)]
+        for index, (row, divisor) in enumerate(zip(rows, divisors, strict=True))
+    ]
+    return coefficients(determinant(matrix), spare(ring))
+
+
+def spectrum_at(point: Point, characteristic: Sequence[Polynomial]) -> Spectrum:
+    zeros = next(power for power, coefficient in enumerate(characteristic) if point.sign(coefficient))
+    rest = characteristic[zeros:]
+    found = _roots(lambda bits: [point.value(c, bits) for c in rest], _BITS_TRIED_WITH_BALLS, symmetric=False)
+    if found is None:
+        found = [root for factor, symmetric in _factors(point, rest) for root in _exact_roots(point, factor, symmetric)]
+    return Spectrum.of([0j] * zeros + found)
+
+
+def _factors(point: Point, polynomial: Sequence[Polynomial]) -> Iterator[tuple[Dense, bool]]:
+    """Squarefree factors, each with whether its roots come in pairs ±λ. Only those can be imaginary."""
+    field, values = point.conjugates.number_field, point.conjugates.elements
+    for layer in field.squarefree_layers([field.evaluate(coefficient, values) for coefficient in polynomial]):
+        paired = field.gcd(layer, [-c if power % 2 else c for power, c in enumerate(layer)])
+        yield paired, True
+        yield field.divide(layer, paired)[0], False
+
+
+def _exact_roots(point: Point, polynomial: Dense, symmetric: bool) -> list[complex]:
+    def enclosed(bits: int) -> list[arb]:
+        root = point.conjugates.roots(bits)[point.index]
+        return [acb_poly(element.coeffs())(root).real for element in polynomial]
+
+    return _roots(enclosed, precisions(), symmetric) or []
+
+
+def _roots(
+    coefficients_at: Callable[[int], list[arb]], tries: Iterator[int] | Sequence[int], symmetric: bool
+) -> list[complex] | None:
+    for bits in tries:
+        with ctx.workprec(2 * bits):
+            polynomial = acb_poly(coefficients_at(bits))
+            if polynomial.degree() < 1:
+                return []
+            try:
+                balls = polynomial.roots(tol=arb(2) ** (-2 * bits // 3), maxprec=2 * bits)
+            except ValueError:  # not isolated: too few bits, or a multiple root
+                continue
+            roots = [_recognised(ball, balls, symmetric) for ball in balls]
+        if None not in roots:
+            return [root for root in roots if root is not None]
+    return None
+
+
+def _recognised(root: acb, roots: list[acb], symmetric: bool) -> complex | None:
+    """The mirror image of a root is a root. If it can be no other, the root lies on the mirror."""
+
+    def is_own_image(image: acb) -> bool:
+        return [other is root for other in roots if other.overlaps(image)] == [True]
+
+    real = arb(0) if symmetric and is_own_image(-root.conjugate()) else root.real
+    imaginary = arb(0) if is_own_image(root.conjugate()) else root.imag
+    if all(part.is_zero() or part.rel_accuracy_bits() >= 56 for part in (real, imaginary)):
+        return complex(float(real), float(imaginary))
+    return None

@@ -1,0 +1,1 @@
+"""Where solutions go: trajectories, cycles, separatrices and basins."""

@@ -1,0 +1,47 @@
+"""Expressions as Python functions of their symbols' values: on floats, on arrays, or in high precision."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any, Literal
+
+import numpy as np
+import sympy
+from numpy.typing import NDArray
+from sympy import Expr, Symbol
+
+Array = NDArray[np.float64]
+Function = Callable[..., list[Any]]
+
+
+def function_of(
+    symbols: Sequence[Symbol], expressions: Sequence[Expr], library: Literal["math", "mpmath", "numpy"]
+) -> Function:
+    return _generated(tuple(symbols), tuple(expressions), library)
+
+
+@lru_cache(maxsize=512)
+def _generated(symbols: tuple[Symbol, ...], expressions: tuple[Expr, ...], library: str) -> Function:
+    # Hoisting a common subexpression out of a condition could evaluate it where it is undefined.
+    shared = not any(expression.has(sympy.Piecewise) for expression in expressions)
+    if library == "numpy":
+        expressions = tuple(map(_with_floats, expressions))
+    return sympy.lambdify(symbols, list(expressions), modules=library, cse=shared, docstring_limit=0)
+
+
+def _with_floats(expression: Expr) -> Expr:
+    """NumPy cannot take an integer that overflows 64 bits."""
+    return expression.xreplace({n: sympy.Float(n, 17) for n in expression.atoms(sympy.Integer) if abs(n) > 2**53})
+
+
+def on_arrays(symbols: Sequence[Symbol], expressions: Sequence[Expr]) -> Callable[[Array], Array]:
+    """Maps shape (symbols, ...) to shape (expressions, ...). An undefined value is NaN."""
+    function = function_of(symbols, expressions, "numpy")
+
+    def evaluate(points: Array) -> Array:
+        result = np.empty((len(expressions), *points.shape[1:]))
+        with np.errstate(all="ignore"):
+            for index, value in enumerate(function(*points)):
+                result[index] = value
+        return result
+
+    return evaluate

@@ -1,0 +1,74 @@
+"""Which variables can be integrated in logarithms, and their growth rates per head.
+
+A variable that cannot leave zero keeps its sign, however close to zero it comes. Its logarithm has
+moderate values where the variable itself is 1e-35, far below any absolute tolerance.
+"""
+
+from itertools import product
+
+import sympy
+from sympy import Expr, Symbol
+from sympy.codegen.rewriting import expm1_opt, log1p_opt, optimize
+
+from phaseproof.model.system import Piece, System
+
+
+def logarithmic(system: System) -> tuple[bool, ...]:
+    return tuple(
+        all(_keeps_sign(piece.rates[index], state) or not _reaches_zero(system, piece, state) for piece in system.pieces)
+        for index, state in enumerate(system.states)
+    )
+
+
+def per_head(rate: Expr, state: Symbol) -> Expr:
+    """rate/state, written so that it stays accurate as the state goes to zero."""
+    exact = _divided(rate, state)
+    if exact is not None:
+        return exact
+    if rate.is_rational_function(state) and _keeps_sign(rate, state):
+        return sympy.factor(rate / state)
+    return optimize(rate, [expm1_opt, log1p_opt]) / state
+
+
+def _divided(expression: Expr, state: Symbol) -> Expr | None:
+    """The quotient, if the state is a factor of every term as written."""
+    base, exponent = expression.as_base_exp()
+    if expression == 0 or expression == state:
+        return expression / state
+    if expression.is_Pow and exponent.is_number and exponent >= 1 and (part := _divided(base, state)) is not None:
+        return part * base ** (exponent - 1)
+    if expression.is_Add:
+        terms = [_divided(term, state) for term in expression.args]
+        return None if None in terms else sympy.Add(*terms)
+    if expression.is_Mul:
+        for index, factor in enumerate(expression.args):
+            if (part := _divided(factor, state)) is not None:
+                return sympy.Mul(*expression.args[:index], part, *expression.args[index + 1 :])
+    return None
+
+
+def _keeps_sign(rate: Expr, state: Symbol) -> bool:
+    """A rate such as -sqrt(x) vanishes at zero too, but its slope does not exist, and x gets there."""
+    quotient = _divided(rate, state)
+    if quotient is not None:  # -x*log(x) and the like never reach zero, while -x/sqrt(x) does
+        return _finite(quotient.replace(sympy.log, lambda _: sympy.Dummy()).subs(state, 0))
+    at_zero = rate.subs(state, 0)
+    return _finite(at_zero) and sympy.expand(at_zero) == 0 and _finite(rate.diff(state).subs(state, 0))
+
+
+def _finite(value: Expr) -> bool:
+    zero_to_a_power = any(power.base == 0 for power in value.atoms(sympy.Pow))
+    return not zero_to_a_power and not value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo)
+
+
+def _reaches_zero(system: System, piece: Piece, state: Symbol) -> bool:
+    """False only where a condition plainly keeps the piece away from zero, as `y >= 0.2` does."""
+    corners = list(product(*((extent.lower, extent.upper) for extent in system.free.values())))
+    for switch, allowed in piece.signs.items():
+        value = system.switches[switch].subs(state, 0)
+        if not _finite(value) or value.has(*system.states) or any(value.diff(p).free_symbols for p in system.parameters):
+            continue
+        signs = {int(sympy.sign(value.subs(zip(system.parameters, corner, strict=True)))) for corner in corners}
+        if len(signs) == 1 and not signs & (allowed | {0}):
+            return False
+    return True

@@ -1,0 +1,131 @@
+"""A system as quotients of polynomials with rational coefficients, for exact algebra."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+import sympy
+from flint import fmpq
+from sympy import Expr, Symbol
+
+from phaseproof.algebra.polynomials import Polynomial, Ring, TooLarge, distinct, product, ring_of
+from phaseproof.model.system import Piece, System
+
+CONSTANT_DIGITS = 50
+MAX_DEGREE = 400
+
+
+class NotRational(ArithmeticError):
+    pass
+
+
+@dataclass(frozen=True)
+class Quotient:
+    """In lowest terms."""
+
+    numerator: Polynomial
+    denominator: Polynomial
+
+    @classmethod
+    def of(cls, numerator: Polynomial, denominator: Polynomial) -> "Quotient":
+        if denominator.is_zero():
+            raise NotRational
+        if max(numerator.total_degree(), denominator.total_degree()) > MAX_DEGREE:
+            raise TooLarge
+        common = numerator.gcd(denominator)
+        return cls(numerator / common, denominator / common)
+
+    def __add__(self, other: "Quotient") -> "Quotient":
+        top = product(self.numerator, other.denominator) + product(other.numerator, self.denominator)
+        return Quotient.of(top, product(self.denominator, other.denominator))
+
+    def __mul__(self, other: "Quotient") -> "Quotient":
+        return Quotient.of(product(self.numerator, other.numerator), product(self.denominator, other.denominator))
+
+    def __neg__(self) -> "Quotient":
+        return Quotient(-self.numerator, self.denominator)
+
+    @property
+    def signed(self) -> Polynomial:
+        """A polynomial with the same sign."""
+        return self.numerator * self.denominator
+
+
+class QuotientReader:
+    """Converts expressions in given symbols. `rounded` tells whether an irrational constant was met."""
+
+    def __init__(self, symbols: Sequence[Symbol]) -> None:
+        self.ring = ring_of(len(symbols))
+        self.one = self.ring.constant(1)
+        self.known = {symbol: Quotient(self.ring.gen(index), self.one) for index, symbol in enumerate(symbols)}
+        self.rounded = False
+
+    def __call__(self, expression: Expr) -> Quotient:
+        if expression not in self.known:
+            self.known[expression] = self._convert(expression)
+        return self.known[expression]
+
+    def _convert(self, expression: Expr) -> Quotient:
+        if expression.is_Rational:
+            return Quotient(self.one * fmpq(expression.p, expression.q), self.one)
+        if expression.is_Add or expression.is_Mul:
+            return reduce(Quotient.__add__ if expression.is_Add else Quotient.__mul__, map(self, expression.args))
+        if expression.is_Pow and expression.exp.is_Integer and expression.exp != 0:
+            if abs(expression.exp) > MAX_DEGREE:
+                raise TooLarge
+            base = self(expression.base)
+            base = base if expression.exp > 0 else Quotient.of(base.denominator, base.numerator)
+            return reduce(Quotient.__mul__, [base] * abs(int(expression.exp)))
+        if expression.is_number and expression.is_real:
+            self.rounded = True
+            return self(sympy.Rational(expression.evalf(CONSTANT_DIGITS)))
+        raise NotRational
+
+
+@dataclass(frozen=True, eq=False)
+class RationalPiece:
+    piece: Piece
+    rates: tuple[Quotient, ...]
+    equations: list[Polynomial]  # all vanish at the piece's equilibria
+    nonzero: list[Polynomial]  # none does
+
+
+@dataclass(frozen=True, eq=False)
+class RationalSystem:
+    """Ring variables are the states, then the free parameters, then the spare one."""
+
+    system: System
+    ring: Ring
+    switches: tuple[Polynomial, ...]  # each has its switch's sign
+    pieces: tuple[RationalPiece, ...]
+    rounded: bool
+
+    @property
+    def size(self) -> int:
+        return self.system.size
+
+    @cached_property
+    def edges(self) -> list[Polynomial]:
+        """The domain is where none of these is negative."""
+        return [
+            sign * (self.ring.gen(index) - fmpq(bound.numerator, bound.denominator))
+            for index, side in enumerate(self.system.domain)
+            for sign, bound in ((1, side.lower), (-1, side.upper))
+            if bound is not None
+        ]
+
+    def borders(self, piece: RationalPiece) -> list[Polynomial]:
+        return self.edges + [self.switches[switch] for switch in piece.piece.signs]
+
+
+def rational_form(system: System) -> RationalSystem:
+    """Raises `NotRational`, or `TooLarge`."""
+    read = QuotientReader(system.symbols)
+    switches = [read(switch) for switch in system.switches]
+    pieces = []
+    for piece in system.pieces:
+        rates = tuple(map(read, piece.rates))
+        on_switch = [switches[switch].numerator for switch, signs in piece.signs.items() if signs == {0}]
+        poles = distinct(quotient.denominator for quotient in (*rates, *(switches[s] for s in piece.signs)))
+        pieces.append(RationalPiece(piece, rates, [rate.numerator for rate in rates] + on_switch, poles))
+    return RationalSystem(system, read.ring, tuple(s.signed for s in switches), tuple(pieces), read.rounded)

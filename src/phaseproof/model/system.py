@@ -1,0 +1,102 @@
+"""A model as SymPy expressions, split into pieces that are each smooth."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import sympy
+from sympy import Expr, Symbol
+
+from phaseproof.model.translation import ANY_SIGN, Case, Signs, split_into_cases
+from phaseproof.study.fields import Interval, Range
+from phaseproof.study.study import Model
+from phaseproof.vocabulary import Unsolvable
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The rates that hold where each switch named in `signs` has one of the signs given for it."""
+
+    rates: tuple[Expr, ...]
+    signs: Mapping[int, Signs]
+
+    def holds(self, sign_of: Callable[[int], int]) -> bool:
+        return all(sign_of(switch) in allowed for switch, allowed in self.signs.items())
+
+    def borders_on(self, sign_of: Callable[[int], int]) -> bool:
+        """Whether a point with these signs may lie in the piece's closure."""
+        return all(sign_of(switch) in allowed | {0} for switch, allowed in self.signs.items())
+
+    def faces(self, other: "Piece") -> int | None:
+        """The one switch that has this piece on its negative side and the other on its positive side."""
+        apart = [s for s, signs in self.signs.items() if not signs & other.signs.get(s, ANY_SIGN)]
+        return apart[0] if len(apart) == 1 and -1 in self.signs[apart[0]] and 1 in other.signs[apart[0]] else None
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """The symbols are x0, x1, ... and p0, p1, ..., so a study's own names never reach generated code."""
+
+    model: Model
+    free: Mapping[str, Range]  # the parameters left symbolic; all others are substituted exactly
+    states: tuple[Symbol, ...]
+    parameters: tuple[Symbol, ...]
+    switches: tuple[Expr, ...]
+    pieces: tuple[Piece, ...]
+
+    @property
+    def size(self) -> int:
+        return len(self.states)
+
+    @property
+    def symbols(self) -> tuple[Symbol, ...]:
+        return self.states + self.parameters
+
+    @property
+    def domain(self) -> tuple[Interval, ...]:
+        return self.model.domain
+
+    def in_domain(self, state: Sequence[float]) -> bool:
+        return all(side.floats[0] <= x <= side.floats[1] for side, x in zip(self.domain, state, strict=False))
+
+    def joined(self, per_piece: Sequence[Expr]) -> Expr:
+        """One expression that takes each piece's value on that piece."""
+        if len(set(per_piece)) == 1:
+            return per_piece[0]
+        *first, (last, _) = zip(per_piece, self.pieces, strict=True)
+        cases = [(value, self.condition(piece)) for value, piece in first]
+        return sympy.Piecewise(*cases, (last, True), evaluate=False)
+
+    def condition(self, piece: Piece) -> Expr:
+        relations = {(-1,): sympy.Lt, (-1, 0): sympy.Le, (0,): sympy.Eq, (0, 1): sympy.Ge, (1,): sympy.Gt}
+        return sympy.And(
+            *(
+                relations[tuple(sorted(signs))](self.switches[switch], 0, evaluate=False)
+                for switch, signs in piece.signs.items()
+            )
+        )
+
+    @property
+    def rates(self) -> list[Expr]:
+        return [self.joined([piece.rates[index] for piece in self.pieces]) for index in range(self.size)]
+
+    def at(self, values: Mapping[str, Fraction]) -> "System":
+        """The same system with some parameters fixed."""
+        free = {name: extent for name, extent in self.free.items() if name not in values}
+        return build_system(self.model.with_values(values), free)
+
+
+def build_system(model: Model, free: Mapping[str, Range] | None = None) -> System:
+    free = free or {}
+    states = tuple(Symbol(f"x{index}") for index in range(len(model.variables)))
+    parameters = tuple(Symbol(f"p{index}") for index in range(len(free)))
+    values = {name: sympy.Rational(value) for name, value in model.parameters.items()}
+    values |= dict(zip((*model.variables, *free), states + parameters, strict=True))
+    cases: list[Case] = split_into_cases(list(model.equations.values()), model.definitions, values)
+    if not cases:
+        raise Unsolvable("The equations have no real value anywhere with these parameters.")
+    switches = tuple(dict.fromkeys(switch for case in cases for switch in case.signs))
+    pieces = tuple(
+        Piece(case.values, {switches.index(switch): signs for switch, signs in case.signs.items()}) for case in cases
+    )
+    return System(model, free, states, parameters, switches, pieces)

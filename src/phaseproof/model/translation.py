@@ -1,0 +1,120 @@
+"""From parsed formulas to SymPy, with one case for each way that their conditions can fall."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr
+
+from phaseproof.study.expressions import Call, Expression, Name, Number
+from phaseproof.vocabulary import Unsolvable
+
+MAX_CASES = 64
+
+Signs = frozenset[int]
+ANY_SIGN = frozenset({-1, 0, 1})
+_TRUE_FOR = {"<": frozenset({-1}), "<=": frozenset({-1, 0}), ">": frozenset({1}), ">=": frozenset({0, 1})}
+_SMOOTH = {
+    "+": sympy.Add, "*": sympy.Mul, "^": sympy.Pow, "-": lambda x: -x, "/": lambda x: 1 / x,
+    "exp": sympy.exp, "log": sympy.log, "ln": sympy.log, "log10": lambda x: sympy.log(x) / sympy.log(10),
+    "sqrt": sympy.sqrt, "sin": sympy.sin, "cos": sympy.cos, "tan": sympy.tan,
+    "asin": sympy.asin, "acos": sympy.acos, "atan": sympy.atan,
+    "sinh": sympy.sinh, "cosh": sympy.cosh, "tanh": sympy.tanh,
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Case:
+    values: tuple[Expr, ...]
+    signs: Mapping[Expr, Signs]
+
+
+def split_into_cases(
+    formulas: Sequence[Expression], definitions: Mapping[str, Expression], values: Mapping[str, Expr]
+) -> list[Case]:
+    """Disjoint cases. One in which a formula has no real value, such as 1/0, is left out."""
+    cases = []
+    pending: list[dict[Expr, Signs]] = [{}]
+    while pending:
+        if len(cases) + len(pending) > MAX_CASES:
+            raise Unsolvable(f"The conditions split the model into more than {MAX_CASES} pieces.")
+        signs = pending.pop(0)
+        translator = _Translator(definitions, dict(values), signs)
+        try:
+            cases.append(Case(tuple(_defined(translator.value(formula)) for formula in formulas), signs))
+        except _Open as question:
+            pending += [signs | {question.switch: part} for part in question.parts]
+        except _Undefined:
+            continue
+    return cases
+
+
+class _Undefined(Exception):
+    pass
+
+
+class _Open(Exception):
+    """A condition that the signs assumed so far do not settle."""
+
+    def __init__(self, switch: Expr, parts: tuple[Signs, Signs]) -> None:
+        self.switch, self.parts = switch, parts
+
+
+def _defined(value: Expr) -> Expr:
+    if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.I) or (value.is_number and not value.is_real):
+        raise _Undefined
+    return value
+
+
+@dataclass
+class _Translator:
+    definitions: Mapping[str, Expression]
+    values: dict[str, Expr]
+    signs: Mapping[Expr, Signs]
+
+    def value(self, expression: Expression) -> Expr:
+        if isinstance(expression, Number):
+            return sympy.Rational(expression.value)
+        if isinstance(expression, Name):
+            return self.named(expression.text)
+        function = expression.function
+        if function == "if":
+            condition, value, otherwise = expression.arguments
+            return self.value(value if self.truth(condition) else otherwise)
+        first, *rest = (self.value(argument) for argument in expression.arguments)
+        if function in _SMOOTH:
+            return _SMOOTH[function](first, *rest)
+        if function in ("min", "max"):
+            for other in rest:
+                first = first if self.compare(first - other, "<=" if function == "min" else ">=") else other
+            return first
+        if function == "sign":
+            return sympy.Integer(self.compare(first, ">") - self.compare(first, "<"))
+        positive = self.compare(first, ">=")
+        return (first if positive else -first) if function == "abs" else sympy.Integer(int(positive))
+
+    def named(self, name: str) -> Expr:
+        if name not in self.values:
+            self.values[name] = self.value(self.definitions[name]) if name in self.definitions else sympy.pi
+        return self.values[name]
+
+    def truth(self, condition: Expression) -> bool:
+        assert isinstance(condition, Call)
+        if condition.function in _TRUE_FOR:
+            left, right = map(self.value, condition.arguments)
+            return self.compare(left - right, condition.function)
+        truths = map(self.truth, condition.arguments)
+        return {"and": all, "or": any}[condition.function](truths) if condition.function != "not" else not all(truths)
+
+    def compare(self, difference: Expr, relation: str) -> bool:
+        """Whether `difference relation 0`. Multiples of one expression count as one switch."""
+        wanted = _TRUE_FOR[relation]
+        if _defined(difference).is_number:
+            return int(sympy.sign(difference.evalf(60, chop=not difference.is_Rational))) in wanted
+        switch = difference.as_content_primitive()[1]
+        if switch.could_extract_minus_sign():
+            switch, wanted = -switch, frozenset(-sign for sign in wanted)
+        possible = self.signs.get(switch, ANY_SIGN)
+        if possible & wanted and possible - wanted:
+            raise _Open(switch, (possible & wanted, possible - wanted))
+        return possible <= wanted

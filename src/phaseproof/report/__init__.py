@@ -1,0 +1,1 @@
+"""Figures and pages, made from the study and its tables alone."""

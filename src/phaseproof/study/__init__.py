@@ -1,0 +1,1 @@
+"""Text in, validated `Study` out. The Snakefile imports this, so nothing here may import slowly."""

@@ -1,0 +1,188 @@
+"""Faults that show only between the sections of a study: unknown names, wrong lengths, clashes."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from graphlib import CycleError
+
+from phaseproof.study.claims import Claim
+from phaseproof.study.expressions import Expression, names_in
+from phaseproof.study.numbers import constant_value
+from phaseproof.study.problems import Invalid, KeyPath, quoted, suggest
+from phaseproof.study.schema import Scenario, Setting, Sweep, Variant
+from phaseproof.study.study import Study
+from phaseproof.tables import RESERVED_NAMES
+
+MAX_VARIABLES = 6
+MAX_STARTS = 100
+
+
+def faults_in(study: Study) -> list[Invalid]:
+    """Scenarios, sweeps and claims are checked only once the model that they rest on is sound."""
+    faults = list(_declarations(study))
+    faults = faults or [fault for name in (None, *study.file.model.variants) for fault in _reading(study, name)]
+    faults = faults or list(_values(study, Setting(), ("model",)))
+    if faults:
+        return faults
+    for name, scenario in study.file.scenarios.items():
+        faults += _scenario(study, scenario, ("scenarios", name))
+    for name, sweep in study.file.sweeps.items():
+        faults += _sweep(study, sweep, ("sweeps", name))
+    faults += _distinct_files(study.file.scenarios, "scenarios")
+    faults += _distinct_files(study.file.sweeps, "sweeps")
+    for name, claim in study.file.claims.items():
+        faults += _claim(study, claim, ("claims", name))
+    return faults
+
+
+def _declarations(study: Study) -> Iterator[Invalid]:
+    model = study.file.model
+    if not 1 <= len(model.equations) <= MAX_VARIABLES:
+        yield Invalid(
+            f"the model has {len(model.equations)} equations",
+            f"Give 1 to {MAX_VARIABLES}.",
+            ("model", "equations"),
+        )
+    seen: dict[str, str] = {}
+    for section in ("equations", "parameters", "definitions"):
+        for name in getattr(model, section):
+            keys = ("model", section, name)
+            if name in seen:
+                yield Invalid(f"'{name}' is already declared under '{seen[name]}'", "Rename one.", keys)
+            elif section != "definitions" and name in RESERVED_NAMES:
+                cause = f"'{name}' clashes with a fixed column of the result tables"
+                yield Invalid(cause, f"Rename it, for example to '{name}_'.", keys)
+            seen[name] = section
+    yield from _members(model.labels, seen, "name", ("model", "labels"))
+    yield from _members(model.domain, model.equations, "variable", ("model", "domain"))
+    for name, variant in model.variants.items():
+        place = ("model", "variants", name)
+        yield from _members(variant.equations, model.equations, "variable", (*place, "equations"))
+        for defined in variant.definitions:
+            if seen.get(defined, "definitions") != "definitions":
+                cause = f"'{defined}' is already declared under '{seen[defined]}'"
+                yield Invalid(cause, "Rename the definition.", (*place, "definitions", defined))
+
+
+def _reading(study: Study, variant: str | None) -> Iterator[Invalid]:
+    """Check the names in the plain model, or in one variant."""
+    model = study.file.model
+    own: Variant = model.variants[variant] if variant else Variant.model_construct(**dict(model))
+    place: KeyPath = ("model", "variants", variant) if variant else ("model",)
+    known = [*model.equations, *model.parameters, *(model.definitions | own.definitions)]
+    for section, formulas in (("equations", own.equations), ("definitions", own.definitions)):
+        for name, formula in formulas.items():
+            yield from unknown_names(formula, known, (*place, section, name))
+    try:
+        study.model(Setting(variant=variant))
+    except CycleError as error:
+        loop = error.args[1]
+        cause = f"a definition depends on itself: {' -> '.join(loop)}"
+        yield Invalid(cause, "Break the loop.", (*place, "definitions", loop[0]))
+
+
+def unknown_names(formula: Expression, known: Collection[str], keys: KeyPath) -> Iterator[Invalid]:
+    for name in names_in(formula):
+        if name in known or name == "pi":
+            continue
+        splits = [(name[:cut], name[cut:]) for cut in range(1, len(name))]
+        products = [f"{left}*{right}" for left, right in splits if left in known and right in known]
+        if name == "t":
+            mend = "Equations may not depend on time. If t is a parameter, declare it under 'parameters'."
+        elif products:
+            mend = f"Did you mean {products[0]}?"
+        else:
+            mend = suggest(name, known, "Declare it under 'parameters'.")
+        yield Invalid(f"unknown name {quoted(name)}", mend, keys)
+
+
+def _values(study: Study, setting: Setting, place: KeyPath, free: Collection[str] = ()) -> Iterator[Invalid]:
+    """Check that the equations can be evaluated with these parameter values."""
+    model = study.model(setting)
+    known = {name: value for name, value in model.parameters.items() if name not in free}
+    for section, formulas in (("definitions", model.definitions), ("equations", model.equations)):
+        for name, formula in formulas.items():
+            try:
+                value = constant_value(formula, known)
+            except Invalid as fault:
+                keys = (*place, section, name) if place == ("model",) else (*place, "parameters")
+                yield Invalid(f"{fault.cause} in the formula for '{name}'", fault.mend, keys)
+                return
+            if section == "definitions" and value is not None:
+                known[name] = value
+
+
+def _setting(study: Study, setting: Setting, place: KeyPath, free: Collection[str] = ()) -> list[Invalid]:
+    model = study.file.model
+    faults = list(_members(setting.parameters, model.parameters, "parameter", (*place, "parameters")))
+    if setting.variant and setting.variant not in model.variants:
+        faults.append(_unknown("variant", setting.variant, model.variants, (*place, "variant")))
+    return faults or list(_values(study, setting, place, free))
+
+
+def _scenario(study: Study, scenario: Scenario, place: KeyPath) -> Iterator[Invalid]:
+    yield from _setting(study, scenario, place)
+    yield from _members(scenario.window, study.variables, "variable", (*place, "window"))
+    domain = dict(zip(study.variables, study.model().domain, strict=True))
+    for name, extent in scenario.window.items():
+        lower, upper = domain[name].floats if name in domain else extent.floats
+        if float(extent.upper) <= lower or float(extent.lower) >= upper:
+            yield Invalid(f"the window of '{name}' misses the domain", "Move it.", (*place, "window", name))
+    if len(scenario.starts or ()) > MAX_STARTS:
+        yield Invalid("there are too many starts", f"Give at most {MAX_STARTS}.", (*place, "starts"))
+    for index, start in enumerate(scenario.starts or ()):
+        keys = (*place, "starts", index)
+        yield from _length(study, start, "a start", keys)
+        for (name, interval), value in zip(domain.items(), start, strict=False):
+            if value not in interval:
+                mend = f"Move it, or widen the domain, as in 'domain: {{{name}: [-inf, inf]}}'."
+                yield Invalid(f"this start has {name} = {float(value):g}, outside the domain", mend, keys)
+
+
+def _sweep(study: Study, sweep: Sweep, place: KeyPath) -> Iterator[Invalid]:
+    yield from _setting(study, sweep, place, sweep.over)
+    yield from _members(sweep.over, study.file.model.parameters, "parameter", (*place, "over"))
+    if len(sweep.over) != 1:
+        yield Invalid(f"this sweep is over {len(sweep.over)} parameters", "Give one.", (*place, "over"))
+    for name in sweep.over.keys() & sweep.parameters.keys():
+        yield Invalid(f"'{name}' is both swept and fixed", "Remove one.", (*place, "parameters", name))
+
+
+def _claim(study: Study, claim: Claim, place: KeyPath) -> Iterator[Invalid]:
+    sweeps, size = study.file.sweeps, len(study.variables)
+    if claim.sweep and claim.sweep not in sweeps:
+        yield _unknown("sweep", claim.sweep, sweeps, (*place, "sweep"))
+    elif claim.scenario and claim.scenario not in study.scenarios:
+        yield _unknown("scenario", claim.scenario, study.scenarios, (*place, "scenario"))
+    elif not claim.sweep and not study.scenario_of(claim):
+        yield Invalid("this claim names no scenario", f"Add one of: {', '.join(study.scenarios)}.", place)
+    for key in ("equilibrium", "state"):
+        if (point := getattr(claim, key)) is not None:
+            yield from _length(study, point, f"'{key}'", (*place, key))
+    if claim.eigenvalues is not None and not 1 <= len(claim.eigenvalues) <= size:
+        cause = f"{len(claim.eigenvalues)} eigenvalues are given for {size} variable(s)"
+        yield Invalid(cause, f"Give 1 to {size}; a±bi counts as two.", (*place, "eigenvalues"))
+    if claim.characteristic is not None and (len(claim.characteristic) != size + 1 or not claim.characteristic[0].value):
+        mend = f"Give {size + 1} coefficients, starting with the leading 1."
+        yield Invalid(f"the polynomial is not of degree {size}", mend, (*place, "characteristic"))
+
+
+def _length(study: Study, point: Collection[object], what: str, keys: KeyPath) -> Iterator[Invalid]:
+    if len(point) != len(study.variables):
+        mend = f"Give one number per variable, in brackets: [{', '.join(study.variables)}]."
+        yield Invalid(f"{what} has {len(point)} coordinate(s)", mend, keys)
+
+
+def _distinct_files(named: Mapping[str, object], section: str) -> Iterator[Invalid]:
+    seen: dict[str, str] = {}
+    for name in named:
+        if (twin := seen.setdefault(name.casefold(), name)) != name:
+            mend = "Rename one: on some systems they would share a folder."
+            yield Invalid(f"'{name}' and '{twin}' differ only in letter case", mend, (section, name))
+
+
+def _members(names: Iterable[str], known: Collection[str], what: str, place: KeyPath) -> Iterator[Invalid]:
+    return (_unknown(what, name, known, (*place, name)) for name in names if name not in known)
+
+
+def _unknown(what: str, name: str, known: Collection[str], keys: KeyPath) -> Invalid:
+    mend = suggest(name, known) if known else f"The study declares no {what}; add it first."
+    return Invalid(f"unknown {what} {quoted(name)}", mend, keys)

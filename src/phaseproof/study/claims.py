@@ -1,0 +1,93 @@
+"""What a paper may be quoted as saying: the keys of a claim, and which of them go together."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from phaseproof.study.fields import Count, Finite, Published, Section, Spectrum, Text, Vector, word
+from phaseproof.study.problems import Invalid, suggest
+from phaseproof.vocabulary import BifurcationKind, Criticality, EquilibriumKind, Verdict
+
+_Stability = Annotated[str, word("stable", "unstable", "nonhyperbolic", asymptotically_stable="stable")]
+_Kind = Annotated[str, word(*EquilibriumKind, spiral="focus", centre="center", saddle_point="saddle")]
+_Bifurcation = Annotated[str, word(*BifurcationKind, saddle_node="fold", limit_point="fold")]
+
+_CONTEXT = ("where", "note", "scenario", "sweep", "between", "expect")
+
+# A key on the left means nothing without one of those on the right.
+_NEEDS = {
+    "eigenvalues": ("equilibrium",),
+    "characteristic": ("equilibrium",),
+    "stability": ("equilibrium",),
+    "kind": ("equilibrium",),
+    "feasible": ("equilibrium",),
+    "bifurcation": ("sweep",),
+    "between": ("sweep",),
+    "at": ("bifurcation",),
+    "criticality": ("bifurcation",),
+    "frequency": ("bifurcation",),
+    "lyapunov": ("bifurcation",),
+    "state": ("bifurcation",),
+}
+_ABOUT_BIFURCATIONS = ("bifurcation", "at", "criticality", "frequency", "lyapunov", "state")
+_ALONG_A_SWEEP = ("equilibrium", "stability", "equilibria", "stable_equilibria")
+
+
+class Claim(Section):
+    """One statement of the paper, as printed. Each quantity in it gets its own verdict."""
+
+    where: Text = ""
+    """Its place in the paper."""
+    note: Text = ""
+    """A remark for the report, such as how the statement was read."""
+    scenario: Text | None = None
+    sweep: Text | None = None
+    between: Finite | None = None
+    """With `sweep`: the statement is made for every value strictly between these two."""
+
+    equilibrium: Vector[Published] | None = None
+    eigenvalues: Spectrum | None = None
+    characteristic: Vector[Published] | None = None
+    """Coefficients of the characteristic polynomial, highest power first."""
+    stability: _Stability | None = None
+    kind: _Kind | None = None
+    feasible: bool | None = None
+    equilibria: Count | None = None
+    """How many equilibria lie within the domain."""
+    stable_equilibria: Count | None = None
+
+    bifurcation: _Bifurcation | None = None
+    at: Published | None = None
+    state: Vector[Published] | None = None
+    criticality: Annotated[str, word(*Criticality)] | None = None
+    frequency: Published | None = None
+    lyapunov: Published | None = None
+
+    expect: dict[str, Annotated[str, word(*Verdict)]] = {}
+    """Known discrepancies, by quantity. This never influences a verdict."""
+
+    @property
+    def quantities(self) -> list[str]:
+        """The keys that get a verdict."""
+        stated = [key for key in type(self).model_fields if getattr(self, key) is not None]
+        return [key for key in stated if key not in _CONTEXT]
+
+    @model_validator(mode="after")
+    def _keys_fit_together(self) -> Self:
+        if not self.quantities:
+            raise Invalid("this claim states nothing", "Add a quantity, such as 'equilibrium' or 'equilibria'.")
+        if self.scenario and self.sweep:
+            raise Invalid("a claim names both a scenario and a sweep", "Split it in two.", ("sweep",))
+        for key, needed in _NEEDS.items():
+            if getattr(self, key) is not None and all(getattr(self, other) is None for other in needed):
+                raise Invalid(f"'{key}' needs '{needed[0]}'", f"Add '{needed[0]}' to this claim.", (key,))
+        if self.sweep:
+            allowed = _ALONG_A_SWEEP if self.between else _ABOUT_BIFURCATIONS
+            for key in self.quantities:
+                if key not in allowed:
+                    mend = "Add 'between', or name a scenario." if key in _ALONG_A_SWEEP else "Split the claim."
+                    raise Invalid(f"'{key}' does not fit this claim about a sweep", mend, (key,))
+        for key in self.expect:
+            if key not in self.quantities:
+                raise Invalid(f"the claim states no '{key}'", suggest(key, self.quantities), ("expect", key))
+        return self

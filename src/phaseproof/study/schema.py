@@ -1,0 +1,105 @@
+"""The study file's sections: the one source of validation, defaults and the JSON schema."""
+
+from fractions import Fraction
+
+from pydantic import Field, field_validator
+
+from phaseproof.study.claims import Claim
+from phaseproof.study.fields import (
+    Count,
+    Domain,
+    Exact,
+    FileName,
+    Finite,
+    Formula,
+    Positive,
+    Section,
+    Symbol,
+    Text,
+    Vector,
+)
+from phaseproof.study.problems import Invalid
+
+STUDY_FORMAT = 1
+
+
+class Source(Section):
+    """The paper that the study checks."""
+
+    authors: Text = ""
+    year: Text = ""
+    title: Text = ""
+    journal: Text = ""
+    doi: Text = ""
+    url: Text = ""
+
+
+class Variant(Section):
+    """Another reading of the model."""
+
+    note: Text = ""
+    equations: dict[Symbol, Formula] = {}
+    definitions: dict[Symbol, Formula] = {}
+
+
+class ModelSection(Section):
+    equations: dict[Symbol, Formula]
+    """Each variable's time derivative, in order."""
+    parameters: dict[Symbol, Exact]
+    definitions: dict[Symbol, Formula] = {}
+    """Named parts of the equations."""
+    labels: dict[str, Text] = {}
+    """Words for variables and parameters, used on axes."""
+    domain: dict[str, Domain] = {}
+    """The feasible region; [0, inf] where not given."""
+    variants: dict[str, Variant] = {}
+
+
+class Setting(Section):
+    """What scenarios and sweeps share: a choice of equations and parameter values."""
+
+    note: Text = ""
+    parameters: dict[str, Exact] = {}
+    variant: Text | None = None
+
+
+class Scenario(Setting):
+    starts: tuple[Vector[Exact], ...] | None = None
+    duration: Positive | None = None
+    window: dict[str, Finite] = {}
+
+
+class Sweep(Setting):
+    over: dict[str, Finite]
+
+
+class Settings(Section):
+    close: Positive = Field(default_factory=lambda: Fraction(1, 1000))
+    """The relative error up to which a value that is not reproduced is still close."""
+
+
+class StudyFile(Section):
+    """A phaseproof study."""
+
+    format: Count = STUDY_FORMAT
+    title: Text = ""
+    note: Text = ""
+    """Shown at the head of the report."""
+    reconstruction: bool = False
+    """True where the model or its parameters are not the paper's own. Every page and figure then says so."""
+    source: Source | None = None
+    model: ModelSection
+    scenarios: dict[FileName, Scenario] = {}
+    sweeps: dict[FileName, Sweep] = {}
+    claims: dict[str, Claim] = {}
+    settings: Settings = Field(default_factory=Settings)
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, version: int) -> int:
+        if version != STUDY_FORMAT:
+            raise Invalid(
+                f"this phaseproof reads format {STUDY_FORMAT}, not {version}",
+                f"Upgrade phaseproof, or write 'format: {STUDY_FORMAT}'.",
+            )
+        return version

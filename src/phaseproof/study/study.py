@@ -1,0 +1,69 @@
+"""A validated study, and the model that each of its scenarios and sweeps selects."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+from phaseproof.study.claims import Claim
+from phaseproof.study.expressions import Expression, names_in
+from phaseproof.study.fields import Interval
+from phaseproof.study.schema import Scenario, Setting, StudyFile, Variant
+
+BASELINE = "baseline"
+NON_NEGATIVE = Interval(Fraction(0), None)
+
+
+@dataclass(frozen=True)
+class Model:
+    """Equations with values for their parameters: all that the numerics may know of a study."""
+
+    equations: dict[str, Expression]
+    definitions: dict[str, Expression]  # each uses only those before it
+    parameters: dict[str, Fraction]
+    domain: tuple[Interval, ...]
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(self.equations)
+
+    def with_values(self, values: Mapping[str, Fraction]) -> "Model":
+        return replace(self, parameters=self.parameters | dict(values))
+
+
+@dataclass(frozen=True)
+class Study:
+    path: Path
+    file: StudyFile
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(self.file.model.equations)
+
+    @property
+    def scenarios(self) -> dict[str, Scenario]:
+        return self.file.scenarios or {BASELINE: Scenario()}
+
+    def model(self, setting: Setting | None = None) -> Model:
+        """The model under a scenario's or sweep's variant and parameters, or the plain one."""
+        section, setting = self.file.model, setting or Setting()
+        variant = section.variants[setting.variant] if setting.variant else Variant()
+        definitions = section.definitions | variant.definitions
+        uses = {name: [n for n in names_in(body) if n in definitions] for name, body in definitions.items()}
+        return Model(
+            equations=section.equations | variant.equations,
+            definitions={name: definitions[name] for name in TopologicalSorter(uses).static_order()},
+            parameters=section.parameters | setting.parameters,
+            domain=tuple(section.domain.get(name, NON_NEGATIVE) for name in section.equations),
+        )
+
+    def scenario_of(self, claim: Claim) -> str | None:
+        """The scenario that a claim is about. A study's only scenario need not be named."""
+        if claim.sweep:
+            return None
+        return claim.scenario or (next(iter(self.scenarios)) if len(self.scenarios) == 1 else None)

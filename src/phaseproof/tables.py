@@ -1,0 +1,82 @@
+"""Every table's columns, once. Light to import: the study reader needs the names."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+TABLE_FORMAT = 1
+
+Row = dict[str, Any]
+
+
+class Own(Enum):
+    """Stands for columns that take their names from the study."""
+
+    VARIABLES = auto()
+    PARAMETERS = auto()
+    RATES = auto()  # dVAR/dt
+
+
+@dataclass(frozen=True)
+class Names:
+    variables: Sequence[str]
+    parameters: Sequence[str]
+
+
+# A column is "name:type". The types are text, int, float, bool and floats (a list).
+_EQUILIBRIUM = (
+    Own.VARIABLES, "feasible:bool", "eigenvalues_re:floats", "eigenvalues_im:floats", "stability:text",
+    "kind:text", "attracting:bool", "completeness:text", "note:text",
+)  # fmt: skip
+
+SCHEMAS: dict[str, tuple[str | Own, ...]] = {
+    "equilibria": ("scenario:text", *_EQUILIBRIUM, Own.PARAMETERS),
+    "singularities": ("scenario:text", Own.VARIABLES, "kind:text", "note:text"),
+    "trajectories": ("scenario:text", "start:int", "time:float", Own.VARIABLES, "status:text", "note:text"),
+    "windows": ("scenario:text", "variable:text", "lower:float", "upper:float"),
+    "field": ("scenario:text", Own.VARIABLES, Own.RATES),
+    "lines": ("scenario:text", "curve:int", "kind:text", "note:text", Own.VARIABLES),
+    "branches": (
+        "sweep:text", "branch:int", Own.VARIABLES, "stability:text", "feasible:bool", "completeness:text",
+        "note:text", Own.PARAMETERS,
+    ),
+    "bifurcations": (
+        "sweep:text", "kind:text", Own.VARIABLES, "feasible:bool", "completeness:text", "criticality:text",
+        "frequency:float", "lyapunov_matcont:float", "lyapunov_kuznetsov:float", "note:text", Own.PARAMETERS,
+    ),
+    "coverage": ("table:text", "name:text", "completeness:text", "note:text"),
+    "claims": (
+        "claim:text", "quantity:text", "where:text", "published:text", "computed:text", "verdict:text",
+        "explanation:text",
+    ),
+}  # fmt: skip
+
+
+def rate_column(variable: str) -> str:
+    return f"d{variable}/dt"
+
+
+def columns(table: str, names: Names) -> Iterator[tuple[str, str]]:
+    """Each column's name and type."""
+    own = {
+        Own.VARIABLES: names.variables,
+        Own.PARAMETERS: names.parameters,
+        Own.RATES: [rate_column(variable) for variable in names.variables],
+    }
+    for entry in SCHEMAS[table]:
+        if isinstance(entry, Own):
+            yield from ((name, "float") for name in own[entry])
+        else:
+            name, _, kind = entry.partition(":")
+            yield name, kind
+
+
+# No variable or parameter may take one of these. A column added after a release must therefore have a
+# name that is not a valid symbol, or it would break the studies that use that name.
+RESERVED_NAMES = frozenset(
+    name
+    for table, schema in SCHEMAS.items()
+    if any(isinstance(entry, Own) for entry in schema)
+    for name, _ in columns(table, Names((), ()))
+)

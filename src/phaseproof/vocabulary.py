@@ -1,0 +1,74 @@
+"""The words that study files and result tables share."""
+
+from enum import StrEnum
+
+
+class Stability(StrEnum):
+    STABLE = "stable"
+    UNSTABLE = "unstable"
+    NONHYPERBOLIC = "nonhyperbolic"
+
+
+class EquilibriumKind(StrEnum):
+    NODE = "node"
+    FOCUS = "focus"
+    SADDLE = "saddle"
+    SADDLE_FOCUS = "saddle-focus"
+    CENTER = "center"  # of the linearisation: purely imaginary eigenvalues
+    SADDLE_NODE = "saddle-node"  # a double root
+    DEGENERATE = "degenerate"  # any other zero eigenvalue
+    BORDER = "border"  # on a switch, where the two sides have different Jacobians
+    CONTINUUM = "continuum"  # one point that stands for a curve or surface of equilibria
+
+
+class SingularityKind(StrEnum):
+    UNDEFINED = "undefined"  # the equations are 0/0
+    SLIDING = "sliding"  # opposing flows cancel on a discontinuous switch
+
+
+class Completeness(StrEnum):
+    PROVED = "proved"
+    SEARCHED = "searched"
+    FAILED = "failed"
+
+
+class Outcome(StrEnum):
+    """How an integration ended."""
+
+    COMPLETE = "complete"
+    BLOW_UP = "blow-up"
+    LEFT_DOMAIN = "left-domain"
+    FAILED = "failed"
+
+
+class BifurcationKind(StrEnum):
+    FOLD = "fold"
+    TRANSCRITICAL = "transcritical"
+    PITCHFORK = "pitchfork"
+    HOPF = "hopf"
+    BORDER = "border"
+    DEGENERATE = "degenerate"
+
+
+class Criticality(StrEnum):
+    SUPERCRITICAL = "supercritical"
+    SUBCRITICAL = "subcritical"
+    FORWARD = "forward"
+    BACKWARD = "backward"
+
+
+class Verdict(StrEnum):
+    """In order of severity, so that a vector can take its worst component's."""
+
+    REPRODUCED = "reproduced"
+    CLOSE = "close"
+    UNDECIDED = "undecided"
+    CONTRADICTED = "contradicted"
+
+    @property
+    def severity(self) -> int:
+        return list(Verdict).index(self)
+
+
+class Unsolvable(ArithmeticError):
+    """A computation gave up. Its text says why, and goes into the tables and the report."""
