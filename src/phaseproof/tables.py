@@ -1,6 +1,6 @@
 """Every table's columns, once. Light to import: the study reader needs the names."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
@@ -45,12 +45,16 @@ SCHEMAS: dict[str, tuple[str | Own, ...]] = {
         "sweep:text", "kind:text", Own.VARIABLES, "feasible:bool", "completeness:text", "criticality:text",
         "frequency:float", "lyapunov_matcont:float", "lyapunov_kuznetsov:float", "note:text", Own.PARAMETERS,
     ),
-    "coverage": ("table:text", "name:text", "completeness:text", "note:text"),
+    "coverage": ("step:text", "name:text", "completeness:text", "note:text", "lower:floats", "upper:floats"),
     "claims": (
         "claim:text", "quantity:text", "where:text", "published:text", "computed:text", "verdict:text",
         "explanation:text",
     ),
 }  # fmt: skip
+
+
+def by_name(names: Iterable[str], values: Iterable[Any]) -> Row:
+    return dict(zip(names, values, strict=True))
 
 
 def rate_column(variable: str) -> str:

@@ -41,6 +41,11 @@ class Outcome(StrEnum):
     FAILED = "failed"
 
 
+class LineKind(StrEnum):
+    NULLCLINE = "nullcline"
+    SWITCH = "switch"
+
+
 class BifurcationKind(StrEnum):
     FOLD = "fold"
     TRANSCRITICAL = "transcritical"
@@ -48,6 +53,10 @@ class BifurcationKind(StrEnum):
     HOPF = "hopf"
     BORDER = "border"
     DEGENERATE = "degenerate"
+
+    @property
+    def in_words(self) -> str:
+        return self.replace("_", " ").replace("hopf", "Hopf").replace("bogdanov takens", "Bogdanov-Takens")
 
 
 class Criticality(StrEnum):

@@ -37,7 +37,9 @@ def exact_diagram(rational: RationalSystem, with_branches: bool = True) -> Diagr
         if not sweep.on_a_surface(end.sheet.middle)
     ]
     events = [(group, special_point(group)) for group in junctions(ends)]
-    points = [point for _, point in events if point] + list(sweep.lone_points(ends))
+    points = list(sweep.lone_points(ends))
+    explained = {(point.kind, point.values) for point in points}  # by a curve of equilibria that they lie on
+    points += [point for _, point in events if point and (point.kind, point.values) not in explained]
     completeness, note = exactness(rational)
     if sweep.surfaces:
         completeness = Completeness.SEARCHED

@@ -28,6 +28,10 @@ class SpecialPoint:
     lyapunov: float | None = None  # Re c₁, in MatCont's convention
     note: str = ""
 
+    @property
+    def lyapunov_kuznetsov(self) -> float | None:
+        return None if self.lyapunov is None or not self.frequency else self.lyapunov / self.frequency
+
 
 @dataclass(frozen=True)
 class Diagram:

@@ -1,5 +1,7 @@
 """Find all the equilibria of a system, and say how sure that is."""
 
+import math
+
 from phaseproof.algebra.polynomials import TooLarge
 from phaseproof.equilibria.exact import exact_equilibria
 from phaseproof.equilibria.records import Census
@@ -14,7 +16,8 @@ def find_equilibria(system: System) -> Census:
     try:
         rational = rational_form(system)
         found = sorted(exact_equilibria(rational), key=lambda each: (not each.feasible, each.state[::-1]))
-        return Census(tuple(found), tuple(singularities(rational)), *exactness(rational))
+        everywhere = ((-math.inf, math.inf),) * system.size
+        return Census(tuple(found), tuple(singularities(rational)), *exactness(rational), everywhere)
     except (NotRational, TooLarge) as obstacle:
         raise Unsolvable(why_not_exact(obstacle)) from None
 

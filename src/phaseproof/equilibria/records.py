@@ -1,5 +1,6 @@
 """What is known of an equilibrium, however it was found."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from phaseproof.vocabulary import Completeness, EquilibriumKind, SingularityKind, Stability
@@ -69,6 +70,13 @@ class Census:
     singularities: tuple[Singularity, ...]
     completeness: Completeness
     note: str = ""
+    region: tuple[tuple[float, float], ...] | None = None  # a box within which the list is complete
+
+    def covers(self, point: Sequence[float]) -> bool:
+        """Whether an equilibrium at this point could not have been missed."""
+        if self.region is None:
+            return False
+        return all(lower <= x <= upper for (lower, upper), x in zip(self.region, point, strict=True))
 
     @property
     def feasible(self) -> list[Equilibrium]:

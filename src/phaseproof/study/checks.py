@@ -154,6 +154,10 @@ def _claim(study: Study, claim: Claim, place: KeyPath) -> Iterator[Invalid]:
         yield _unknown("scenario", claim.scenario, study.scenarios, (*place, "scenario"))
     elif not claim.sweep and not study.scenario_of(claim):
         yield Invalid("this claim names no scenario", f"Add one of: {', '.join(study.scenarios)}.", place)
+    elif claim.sweep and claim.between:
+        extent = next(iter(sweeps[claim.sweep].over.values()), None)
+        if extent and not extent.lower <= claim.between[0].value < claim.between[1].value <= extent.upper:
+            yield Invalid("'between' reaches beyond the sweep", "Widen the sweep's range.", (*place, "between"))
     for key in ("equilibrium", "state"):
         if (point := getattr(claim, key)) is not None:
             yield from _length(study, point, f"'{key}'", (*place, key))

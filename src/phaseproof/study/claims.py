@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from phaseproof.study.fields import Count, Finite, Published, Section, Spectrum, Text, Vector, word
+from phaseproof.study.fields import Count, Published, PublishedRange, Section, Spectrum, Text, Vector, word
 from phaseproof.study.problems import Invalid, suggest
 from phaseproof.vocabulary import BifurcationKind, Criticality, EquilibriumKind, Verdict
 
@@ -42,7 +42,7 @@ class Claim(Section):
     """A remark for the report, such as how the statement was read."""
     scenario: Text | None = None
     sweep: Text | None = None
-    between: Finite | None = None
+    between: PublishedRange | None = None
     """With `sweep`: the statement is made for every value strictly between these two."""
 
     equilibrium: Vector[Published] | None = None
@@ -57,7 +57,8 @@ class Claim(Section):
     stable_equilibria: Count | None = None
 
     bifurcation: _Bifurcation | None = None
-    at: Published | None = None
+    at: Vector[Published] | None = None
+    """The value of the swept parameter, or of each of the two."""
     state: Vector[Published] | None = None
     criticality: Annotated[str, word(*Criticality)] | None = None
     frequency: Published | None = None

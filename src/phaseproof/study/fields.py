@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, cast
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
 
@@ -143,6 +143,11 @@ def _range(value: object) -> Range:
     return Range(interval.lower, interval.upper)
 
 
+def _printed_range(value: object) -> tuple[Printed, ...]:
+    _range(value)
+    return tuple(read_printed(end) for end in cast(list[str], value))
+
+
 def _listed(value: object) -> object:
     return [value] if isinstance(value, str) else value
 
@@ -165,3 +170,4 @@ Spectrum = Annotated[tuple[PrintedComplex, ...], PlainValidator(_spectrum, json_
 Domain = Annotated[Interval, PlainValidator(_interval, json_schema_input_type=_Numbers)]
 Finite = Annotated[Range, PlainValidator(_range, json_schema_input_type=_Numbers)]
 Vector = Annotated[tuple[T, ...], BeforeValidator(_listed)]
+PublishedRange = Annotated[tuple[Printed, ...], PlainValidator(_printed_range, json_schema_input_type=_Numbers)]

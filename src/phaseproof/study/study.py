@@ -9,7 +9,7 @@ from pathlib import Path
 from phaseproof.study.claims import Claim
 from phaseproof.study.expressions import Expression, names_in
 from phaseproof.study.fields import Interval
-from phaseproof.study.schema import Scenario, Setting, StudyFile, Variant
+from phaseproof.study.schema import Scenario, Setting, StudyFile, Sweep, Variant
 
 BASELINE = "baseline"
 NON_NEGATIVE = Interval(Fraction(0), None)
@@ -27,6 +27,10 @@ class Model:
     @property
     def variables(self) -> tuple[str, ...]:
         return tuple(self.equations)
+
+    @property
+    def floats(self) -> dict[str, float]:
+        return {name: float(value) for name, value in self.parameters.items()}
 
     def with_values(self, values: Mapping[str, Fraction]) -> "Model":
         return replace(self, parameters=self.parameters | dict(values))
@@ -67,3 +71,10 @@ class Study:
         if claim.sweep:
             return None
         return claim.scenario or (next(iter(self.scenarios)) if len(self.scenarios) == 1 else None)
+
+    def place_in(self, sweep: Sweep, scenario: Scenario) -> tuple[Fraction, ...] | None:
+        """The swept parameters' values in a scenario that lies within the sweep, or None if it does not."""
+        own, swept = self.model(scenario), self.model(sweep)
+        values = {name: own.parameters[name] for name in sweep.over}
+        inside = all(extent.lower <= values[name] <= extent.upper for name, extent in sweep.over.items())
+        return tuple(values.values()) if inside and swept.with_values(values) == own else None

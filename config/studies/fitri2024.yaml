@@ -1,0 +1,86 @@
+format: 1
+title: Holling type II predation with hunting cooperation
+source:
+  authors: D. A. A. Fitri and D. Savitri
+  year: 2024
+  title: Prey predator Model with Holling Type II Functional Response and Hunting Cooperation of Predators
+  journal: MATHunesa 12(3), 637-645
+  doi: 10.26740/mathunesa.v12n3.p637-645
+note: >-
+  The claims are model-transcribed from the paper's text, as printed. The text gives neither its four starts
+  nor the range of its continuation, so those are ours.
+
+model:                              # equation (6), with Table 1
+  equations:
+    x: r*x*(1 - x/k) - catch
+    y: beta*catch - mu*y
+  definitions:
+    catch: (p + alpha*y)*x*y / (1 + m*(p + alpha*y)*x)
+  parameters: {r: 9.03, k: 0.3, p: 0.5, alpha: 0.5, m: 0.1, mu: 0.3, beta: 1}
+  labels: {x: Prey, y: Predator, beta: Conversion, alpha: Cooperation}
+
+scenarios:
+  beta-1:
+    parameters: {beta: 1}
+    starts: &starts [[0.1, 2], [0.3, 0.5], [0.35, 3], [0.05, 4.5]]
+    window: &window {x: [0, 0.4], y: [0, 5]}
+    duration: 100
+  beta-1.2: {parameters: {beta: 1.2}, starts: *starts, window: *window, duration: 100}
+  beta-2.03: {parameters: {beta: 2.03}, starts: *starts, window: *window, duration: 40}
+  beta-2.05: {parameters: {beta: 2.05}, starts: *starts, window: *window, duration: 40}
+  beta-15.11: {parameters: {beta: 15.11}, starts: [[0.01, 3], [0.02, 4.5], [0.1, 2], [0.3, 0.5]], duration: 60}
+
+sweeps:
+  beta: {over: {beta: [0.5, 20]}}
+
+claims:
+  count-1: {where: Simulation 1, scenario: beta-1, equilibria: 2, stable_equilibria: 1}
+  E1-1: {where: Simulation 1a, scenario: beta-1, equilibrium: [0, 0], eigenvalues: [-0.3, 9.03], stability: unstable}
+  E2-1: {where: Simulation 1b, scenario: beta-1, equilibrium: [0.3, 0], eigenvalues: [-9.03, -0.152], stability: stable}
+
+  count-1.2: {where: Simulation 2, scenario: beta-1.2, equilibria: 4, stable_equilibria: 2}
+  E1-1.2: {where: Simulation 2a, scenario: beta-1.2, equilibrium: [0, 0], eigenvalues: [-0.3, 9.03], stability: unstable}
+  E2-1.2: {where: Simulation 2b, scenario: beta-1.2, equilibrium: [0.3, 0], eigenvalues: [-9.03, -0.123], stability: stable}
+  E3-1.2: {where: Simulation 2c, scenario: beta-1.2, equilibrium: [0.13, 2.69], eigenvalues: [-3.382, -0.462], stability: stable}
+  E4-1.2: {where: Simulation 2d, scenario: beta-1.2, equilibrium: [0.27, 0.87], eigenvalues: [-8.168, 0.095], stability: unstable}
+
+  count-2.05: {where: Simulation 3, scenario: beta-2.05, equilibria: 3, stable_equilibria: 1}
+  E1-2.05: {where: Simulation 3a, scenario: beta-2.05, equilibrium: [0, 0], eigenvalues: [-0.3, 9.03], stability: unstable}
+  E2-2.05: {where: Simulation 3b, scenario: beta-2.05, equilibrium: [0.3, 0], eigenvalues: [-9.03, 0.003], stability: unstable}
+  E3-2.05:
+    where: Simulation 3c
+    scenario: beta-2.05
+    equilibrium: [0.069, 3.28]
+    eigenvalues: [-0.00005+2.1539i, -0.00005-2.1539i]
+    stability: stable
+    expect: {eigenvalues: contradicted}
+
+  count-15.11: {where: Simulation 4, scenario: beta-15.11, equilibria: 3, stable_equilibria: 1}
+  E1-15.11: {where: Simulation 4a, scenario: beta-15.11, equilibrium: [0, 0], eigenvalues: [-0.3, 9.03], stability: unstable}
+  E2-15.11: {where: Simulation 4b, scenario: beta-15.11, equilibrium: [0.3, 0], eigenvalues: [-9.03, 1.93], stability: unstable}
+  E3-15.11:
+    where: Simulation 4c
+    scenario: beta-15.11
+    equilibrium: [0.0084, 3.723]
+    eigenvalues: [-0.878+1.544i, -0.878-1.544i]
+    stability: stable
+    kind: spiral
+    expect: {eigenvalues: contradicted}
+
+  bistable-2.03:
+    where: Abstract, and Simulation 5
+    scenario: beta-2.03
+    stable_equilibria: 2
+    expect: {stable_equilibria: contradicted}
+  limit-point: {where: Simulation 5, sweep: beta, bifurcation: fold, at: 1.009}
+  branch-point:
+    where: Simulation 5
+    sweep: beta
+    bifurcation: transcritical
+    at: 2.03
+    criticality: forward
+    expect: {criticality: contradicted}
+  E2-below: {where: Simulation 5, sweep: beta, between: [0.5, 2.03], equilibrium: [0.3, 0], stability: stable}
+  E2-above: {where: Simulation 5, sweep: beta, between: [2.03, 20], equilibrium: [0.3, 0], stability: unstable}
+  hopf: {where: "Simulation 5, and Conclusion", sweep: beta, bifurcation: hopf, at: 15.11}
+  E1-saddle: {where: Theorem 1, scenario: beta-1, equilibrium: [0, 0], kind: saddle}

@@ -1,0 +1,125 @@
+format: 1
+title: Group defence in prey and cooperative hunting in predators
+source:
+  authors: N. Meladelvia and D. Savitri
+  year: 2026
+  title: Dynamic Analysis of a Predator-Prey Model with Group Defense in Prey and Cooperative Hunting in Predators
+  journal: CAUCHY
+note: >-
+  The claims are model-transcribed from the paper's text, as printed. The text gives neither starts nor the
+  range of its continuation, so those are ours.
+
+model:                              # equation (1), with Table 1
+  equations:
+    N: r*N*(1 - N/K) - catch
+    P: c*catch - m*P
+  definitions:
+    catch: (eta + a*P)*alpha*N*P / (b + N^2)
+  parameters: {r: 9.03, K: 5, eta: 0.5, a: 0.5, b: 3.6, c: 0.3, m: 0.08, alpha: 0.11}
+  labels: {N: Prey, P: Predator, alpha: Attack rate, b: Group defence}
+
+scenarios:
+  alpha-0.11:
+    parameters: {alpha: 0.11}
+    starts: [[1, 23], [1, 1], [5.5, 30], [3, 15]]
+    duration: 150
+  alpha-3:
+    parameters: {alpha: 3}
+    starts: [[1, 1], [0.2, 4.5], [4, 0.01]]
+    window: &window {N: [0, 6], P: [0, 10]}
+    duration: 100
+  alpha-5: {parameters: {alpha: 5}, starts: [[1, 1], [0.15, 3.4], [4, 0.01]], window: *window, duration: 100}
+
+sweeps:
+  alpha: {over: {alpha: [0.01, 100]}}
+
+claims:
+  count-0.11: {where: "Section 3.4, Figure 1", scenario: alpha-0.11, equilibria: 4, stable_equilibria: 1}
+  E1-0.11:
+    where: Section 3.4, Figure 1
+    scenario: alpha-0.11
+    equilibrium: [0, 0]
+    eigenvalues: [9.03, -0.08]
+    stability: unstable
+    kind: saddle
+  E2-0.11: {where: "Section 3.4, Figure 1", scenario: alpha-0.11, equilibrium: [5, 0], eigenvalues: [-9.03, -0.0771], stability: stable}
+  E3-0.11:
+    where: Section 3.4, Figure 1
+    scenario: alpha-0.11
+    equilibrium: [0.8444, 23.7648]
+    eigenvalues: 0.5166±0.7707i
+    stability: unstable
+    kind: spiral
+  E4-0.11:
+    where: Section 3.4, Figure 1
+    scenario: alpha-0.11
+    equilibrium: [4.171, 23.409]
+    eigenvalues: [-5.0834, 0.1065]
+    stability: unstable
+    kind: saddle
+
+  count-3:
+    where: Section 3.4, Figure 2
+    note: The paper speaks of three main equilibria here, and of four in the other two figures.
+    scenario: alpha-3
+    equilibria: 3
+    stable_equilibria: 2
+    expect: {equilibria: contradicted}
+  E1-3:
+    where: Section 3.4, Figure 2
+    scenario: alpha-3
+    equilibrium: [0, 0]
+    eigenvalues: [9.03, -0.08]
+    stability: unstable
+    kind: saddle
+  E2-3: {where: "Section 3.4, Figure 2", scenario: alpha-3, equilibrium: [5, 0], eigenvalues: [-9.03, -0.0013], stability: stable}
+  E3-3:
+    where: Section 3.4, Figure 2
+    scenario: alpha-3
+    equilibrium: [0.1689, 5.5288]
+    eigenvalues: -0.0426±1.1175i
+    stability: stable
+    kind: spiral
+    expect: {equilibrium: contradicted}
+
+  count-5:
+    where: Section 3.4, Figure 3
+    note: The paper counts four equilibria, and says that one of them is not feasible.
+    scenario: alpha-5
+    equilibria: 3
+    stable_equilibria: 1
+  E1-5:
+    where: Section 3.4, Figure 3
+    scenario: alpha-5
+    equilibrium: [0, 0]
+    eigenvalues: [9.03, -0.08]
+    stability: unstable
+    kind: saddle
+  E2-5:
+    where: Section 3.4, Figure 3
+    scenario: alpha-5
+    equilibrium: [5, 0]
+    eigenvalues: [-9.03, 0.0511]
+    stability: unstable
+    kind: saddle
+  E3-5:
+    where: Section 3.4, Figure 3
+    scenario: alpha-5
+    equilibrium: [0.0936, 3.1112]
+    eigenvalues: -0.03275±1.1093i
+    stability: stable
+    kind: spiral
+  E4-5:
+    where: Section 3.4, Figure 3
+    scenario: alpha-5
+    equilibrium: [5.0114, -0.38882]
+    eigenvalues: [-9.0868, -0.0509]
+    stability: stable
+    feasible: false
+
+  limit-point: {where: "Abstract, and Section 3.5", sweep: alpha, bifurcation: fold, at: 0.0478}
+  hopf: {where: "Abstract, and Section 3.5", sweep: alpha, bifurcation: hopf, at: 0.4595, criticality: subcritical, lyapunov: 0.30518}
+  branch-point: {where: "Section 3.5, and Conclusion", sweep: alpha, bifurcation: transcritical, at: 3.0506}
+  branch-point-abstract: {where: Abstract, sweep: alpha, bifurcation: transcritical, at: 3.0505, expect: {at: close}}
+  only-E2-stable: {where: Section 3.5, sweep: alpha, between: [0.01, 0.4595], stable_equilibria: 1}
+  both-stable: {where: Section 3.5, sweep: alpha, between: [0.4595, 3.0506], stable_equilibria: 2}

@@ -1,0 +1,65 @@
+format: 1
+title: Holling type II predation with threshold harvesting of the predator
+source:
+  authors: Yusrianto, S. Toaha and Kasbawati
+  year: 2019
+  title: Stability analysis of prey predator model with Holling II functional response and threshold harvesting for the predator
+  journal: "Journal of Physics: Conference Series 1341, 062025"
+  doi: 10.1088/1742-6596/1341/6/062025
+note: >-
+  The claims are model-transcribed from the paper's text, as printed. Its equation (6) lacks a factor y that
+  equation (5) has. The paper's numbers follow the form with y, so that is the model here, and the printed form
+  is a variant. The starts and the sweep's range are ours.
+
+model:                              # equations (5) and (3), with section 4.1
+  equations:
+    x: x*(1 - x) - a*x*y/(1 + b*x)
+    y: gain - v*y - w*y^2 - H
+  definitions:
+    gain: u*x*y/(1 + b*x)
+    H: 0 if y < y_c else h*(y - y_c)/(h + y - y_c)
+  parameters: {a: 0.5, b: 5, u: 5, v: 0.2, w: 0.3, h: 4, y_c: 0.2}
+  labels: {x: Prey, y: Predator, y_c: Harvesting threshold}
+  variants:
+    misprint:
+      note: Equation (6) as printed.
+      definitions: {gain: u*x/(1 + b*x)}
+    harvest-everywhere:
+      note: The harvest formula applied below its threshold too, as section 3 does to find E0.
+      definitions: {H: h*(y - y_c)/(h + y - y_c)}
+
+scenarios:
+  case-1:
+    parameters: {y_c: 0.2}
+    starts: [[0.2, 0.1], [0.3, 1.2], [1.4, 1], [1.3, 0.1]]
+    duration: 20
+  case-2:
+    parameters: {y_c: 1.5}
+    starts: [[0.2, 1.6], [0.4, 3], [1.4, 2.6], [1.3, 1.55]]
+    duration: 20
+  case-1-harvest-everywhere: {variant: harvest-everywhere, duration: 20}
+
+sweeps:
+  threshold: {over: {y_c: [0.05, 3]}}
+
+claims:
+  E0-solves-the-harvested-piece:
+    where: Section 3
+    note: The paper itself sets this point aside, since it lies below the threshold.
+    scenario: case-1-harvest-everywhere
+    equilibrium: [0, 0.16055]
+  case-1:
+    where: Sections 3 and 4.1
+    scenario: case-1
+    equilibrium: [0.96352, 0.42450]
+    characteristic: [1, 1.45644, 0.49343]
+    eigenvalues: [-0.92022, -0.53621]
+    stability: stable
+  case-2:
+    where: Section 4.2
+    scenario: case-2
+    equilibrium: [0.79242, 2.06011]
+    characteristic: [1, 2.28450, 1.07231]
+    eigenvalues: [-0.66014, -1.62436]
+    stability: stable
+    expect: {equilibrium: contradicted, characteristic: contradicted, eigenvalues: contradicted}

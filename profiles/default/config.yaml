@@ -1,0 +1,5 @@
+cores: all
+keep-going: true # one failing study leaves the others whole
+rerun-incomplete: true
+show-failed-logs: true
+scheduler: greedy # the default solves an integer program between jobs, which takes longer than most of them

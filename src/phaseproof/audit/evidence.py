@@ -1,0 +1,50 @@
+"""The computed tables, read back as the records that claims are judged against."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from phaseproof.bifurcation.records import Diagram, Sample
+from phaseproof.bifurcation.rows import points_from
+from phaseproof.equilibria.records import Census, Singularity
+from phaseproof.equilibria.rows import equilibria_from
+from phaseproof.store.results import Results, points_of
+from phaseproof.study.study import Study
+from phaseproof.vocabulary import Completeness, SingularityKind, Stability
+
+
+@dataclass(frozen=True)
+class Evidence:
+    study: Study
+    results: Results
+
+    @property
+    def close(self) -> Fraction:
+        return self.study.file.settings.close
+
+    def census(self, scenario: str) -> Census:
+        variables = self.study.variables
+        (coverage,) = self.results.rows("coverage", step="equilibria", name=scenario)
+        return Census(
+            equilibria_from(self.results.rows("equilibria", scenario=scenario), variables),
+            tuple(
+                Singularity(tuple(row[name] for name in variables), SingularityKind(row["kind"]), row["note"])
+                for row in self.results.rows("singularities", scenario=scenario)
+            ),
+            Completeness(coverage["completeness"]),
+            coverage["note"],
+            tuple(zip(coverage["lower"], coverage["upper"], strict=True)) if coverage["lower"] else None,
+        )
+
+    def diagram(self, sweep: str) -> Diagram:
+        variables, swept = self.study.variables, tuple(self.study.file.sweeps[sweep].over)
+        (coverage,) = self.results.rows("coverage", step="sweep", name=sweep)
+        branches = [
+            zip(each[swept[0]], points_of(each, variables).tolist(), each["stability"], each["feasible"], strict=True)
+            for each in self.results.groups("branches", "branch", sweep=sweep)
+        ]
+        return Diagram(
+            tuple(tuple(Sample(v, tuple(x), Stability(s), bool(f)) for v, x, s, f in each) for each in branches),
+            points_from(self.results.rows("bifurcations", sweep=sweep), variables, swept),
+            Completeness(coverage["completeness"]),
+            coverage["note"],
+        )

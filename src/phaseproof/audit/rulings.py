@@ -1,0 +1,39 @@
+"""The verdict on one stated quantity, and the printed form of what was stated."""
+
+from dataclasses import dataclass
+
+from phaseproof.audit.digits import Match
+from phaseproof.study.claims import Claim
+from phaseproof.study.numbers import Printed, PrintedComplex
+from phaseproof.vocabulary import Verdict
+from phaseproof.wording import bracketed
+
+
+@dataclass(frozen=True)
+class Ruling:
+    verdict: Verdict
+    computed: str = ""
+    explanation: str = ""
+
+    @classmethod
+    def on_digits(cls, match: Match, computed: str, remark: str = "") -> "Ruling":
+        return cls(match.verdict, computed, f"{match.explanation} {remark}".strip())
+
+    @classmethod
+    def on_truth(cls, holds: bool | None, computed: str, explanation: str = "") -> "Ruling":
+        verdict = Verdict.UNDECIDED if holds is None else Verdict.REPRODUCED if holds else Verdict.CONTRADICTED
+        return cls(verdict, computed, explanation)
+
+
+def undecided(reason: str) -> Ruling:
+    return Ruling(Verdict.UNDECIDED, "", reason)
+
+
+def as_published(claim: Claim, quantity: str) -> str:
+    value = getattr(claim, quantity)
+    if isinstance(value, tuple):
+        texts = [each.text if isinstance(each, Printed | PrintedComplex) else str(each) for each in value]
+        return ", ".join(texts) if quantity in ("eigenvalues", "characteristic") else bracketed(texts)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value.text if isinstance(value, Printed) else str(value)

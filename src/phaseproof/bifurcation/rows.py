@@ -1,0 +1,37 @@
+"""Special points as rows of their table, and back."""
+
+from collections.abc import Sequence
+
+from phaseproof.bifurcation.records import SpecialPoint
+from phaseproof.tables import Row, by_name
+from phaseproof.vocabulary import BifurcationKind, Completeness, Criticality
+
+
+def point_row(point: SpecialPoint, variables: Sequence[str], swept: Sequence[str]) -> Row:
+    return {
+        **by_name((*variables, *swept), point.state + point.values),
+        "kind": point.kind,
+        "feasible": point.feasible,
+        "criticality": point.criticality,
+        "frequency": point.frequency,
+        "lyapunov_matcont": point.lyapunov,
+        "lyapunov_kuznetsov": point.lyapunov_kuznetsov,
+        "note": point.note,
+    }
+
+
+def points_from(rows: Sequence[Row], variables: Sequence[str], swept: Sequence[str]) -> tuple[SpecialPoint, ...]:
+    return tuple(
+        SpecialPoint(
+            BifurcationKind(row["kind"]),
+            tuple(row[name] for name in swept),
+            tuple(row[name] for name in variables),
+            row["feasible"],
+            Criticality(row["criticality"]) if row["criticality"] else None,
+            row["frequency"],
+            row["lyapunov_matcont"],
+            row["note"],
+        )
+        for row in rows
+        if row["completeness"] != Completeness.FAILED
+    )

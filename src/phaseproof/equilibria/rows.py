@@ -1,0 +1,36 @@
+"""Equilibria as rows of their table, and back."""
+
+from collections.abc import Sequence
+
+from phaseproof.equilibria.records import Equilibrium, Spectrum
+from phaseproof.tables import Row, by_name
+from phaseproof.vocabulary import Completeness, EquilibriumKind, Stability
+
+
+def equilibrium_row(equilibrium: Equilibrium, variables: Sequence[str], completeness: Completeness) -> Row:
+    return by_name(variables, equilibrium.state) | {
+        "feasible": equilibrium.feasible,
+        "eigenvalues_re": [value.real for value in equilibrium.spectrum.eigenvalues],
+        "eigenvalues_im": [value.imag for value in equilibrium.spectrum.eigenvalues],
+        "stability": equilibrium.stability,
+        "kind": equilibrium.kind,
+        "attracting": equilibrium.attracting,
+        "completeness": completeness,
+        "note": equilibrium.note,
+    }
+
+
+def equilibria_from(rows: Sequence[Row], variables: Sequence[str]) -> tuple[Equilibrium, ...]:
+    return tuple(
+        Equilibrium(
+            tuple(row[name] for name in variables),
+            row["feasible"],
+            Spectrum(tuple(map(complex, row["eigenvalues_re"], row["eigenvalues_im"]))),
+            Stability(row["stability"]),
+            EquilibriumKind(row["kind"]),
+            row["attracting"],
+            row["note"],
+        )
+        for row in rows
+        if row["completeness"] != Completeness.FAILED
+    )

@@ -1,0 +1,1 @@
+"""The jobs of a run: what each needs and makes, and when it is out of date. Light to import."""

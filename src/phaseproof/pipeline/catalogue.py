@@ -1,0 +1,94 @@
+"""Every step: what it ranges over, what it needs, what it writes, and which settings it uses."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+
+from phaseproof.study.overlay import published_in_scenario, published_in_sweep
+from phaseproof.study.schema import Setting
+from phaseproof.study.study import Study
+
+
+class Scope(Enum):
+    SCENARIO = "scenario"
+    SWEEP = "sweep"
+    STUDY = "study"
+    RUN = "run"
+
+    def names(self, study: Study) -> list[str]:
+        if self == Scope.SCENARIO:
+            return list(study.scenarios)
+        return list(study.file.sweeps) if self == Scope.SWEEP else [""]
+
+
+_FOLDERS = {Scope.SCENARIO: "{study}/scenarios/{name}/", Scope.SWEEP: "{study}/sweeps/{name}/", Scope.STUDY: "{study}/"}
+
+
+@dataclass(frozen=True)
+class Step:
+    scope: Scope
+    needs: tuple[str, ...]
+    settings: Callable[[Study, str], object]  # all of the study that the step may read; its repr is hashed
+    tables: tuple[str, ...] = ()  # "prefix.table" where two steps put the same table in one folder
+    files: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def outputs(self) -> dict[str, str]:
+        """Path patterns within the results folder, by table or file."""
+        tables = {stem.split(".")[-1]: f"{_FOLDERS[self.scope]}{stem}.parquet" for stem in self.tables}
+        return tables | dict(self.files)
+
+
+def _figures(*kinds: str) -> dict[str, str]:
+    return {f"{kind}_{form}": f"{{study}}/figures/{kind}-{{name}}.{form}" for kind in kinds for form in ("svg", "pdf")}
+
+
+def _scenario_model(study: Study, name: str) -> object:
+    return study.model(study.scenarios[name])
+
+
+def _framing(study: Study, name: str) -> object:
+    scenario = study.scenarios[name]
+    return scenario.starts, scenario.duration, scenario.window
+
+
+def _sweep_model(study: Study, name: str) -> object:
+    return study.model(study.file.sweeps[name]), study.file.sweeps[name].over
+
+
+def _lettering(study: Study, setting: Setting) -> object:
+    return study.file.model.labels, study.file.reconstruction, setting.parameters, setting.variant
+
+
+COMPUTING = {
+    "equilibria": Step(Scope.SCENARIO, (), _scenario_model, ("equilibria", "singularities")),
+    "trajectories": Step(Scope.SCENARIO, ("equilibria",), _framing, ("trajectories", "windows", "field", "lines")),
+    "sweep": Step(Scope.SWEEP, (), _sweep_model, ("branches", "bifurcations")),
+}
+GATHERED = (*dict.fromkeys(table for step in COMPUTING.values() for table in step.outputs), "coverage")
+
+DRAWING = {
+    "portrait": Step(
+        Scope.SCENARIO,
+        ("equilibria", "trajectories"),
+        lambda study, name: (_lettering(study, study.scenarios[name]), published_in_scenario(study, name)),
+        files=_figures("portrait", "series"),
+    ),
+    "diagram": Step(
+        Scope.SWEEP,
+        ("sweep",),
+        lambda study, name: (_lettering(study, study.file.sweeps[name]), published_in_sweep(study, name)),
+        files=_figures("diagram"),
+    ),
+}
+
+STEPS = {
+    **COMPUTING,
+    **DRAWING,
+    "gather": Step(Scope.STUDY, tuple(COMPUTING), lambda study, _: None, GATHERED),
+    "compare": Step(Scope.STUDY, ("gather",), lambda study, _: (study.file.claims, study.file.settings), ("claims",)),
+    "report": Step(
+        Scope.STUDY, ("gather", "compare", *DRAWING), lambda study, _: study.file, files={"page": "{study}/report.html"}
+    ),
+    "summary": Step(Scope.RUN, ("gather", "compare", "report"), lambda study, _: None, files={"page": "report.html"}),
+}

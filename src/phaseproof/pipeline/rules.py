@@ -1,0 +1,85 @@
+"""The plan, in the terms that Snakemake's rules ask for."""
+
+import atexit
+import shlex
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ruamel.yaml import YAML
+
+from phaseproof.pipeline.catalogue import STEPS, Scope
+from phaseproof.pipeline.closing import closing_lines
+from phaseproof.pipeline.plan import Job, Plan
+from phaseproof.store.stamps import stamp_of
+from phaseproof.study.problems import StudyError, suggest
+from phaseproof.study.reader import read_studies
+
+Wildcards = Mapping[str, str]
+_KEYS = ("studies", "results")
+
+
+def _refuse(message: str) -> NoReturn:
+    print(message, file=sys.stderr)
+    raise SystemExit(2)
+
+
+class Rules:
+    def __init__(self, workflow: Any, config: Mapping[str, Any], defaults: Path) -> None:
+        """Ends the process with status 2 if a study is invalid, before any job can start."""
+        self.workflow, self._closing = workflow, False
+        config = {**YAML(typ="safe").load(defaults / "config.yaml"), **config}
+        if unknown := [key for key in config if key not in _KEYS]:
+            _refuse(f"Unknown setting '{unknown[0]}'. {suggest(unknown[0], _KEYS)}")
+        given = config["studies"] or sorted(defaults.glob("studies/*.yaml"))
+        paths = [Path(str(each)) for each in (given if isinstance(given, list) else [given])]
+        try:
+            self.plan = Plan(read_studies(paths), Path(str(config["results"])))
+        except StudyError as error:
+            _refuse(str(error))
+        # -P keeps a user's own yaml.py or numpy.py from being imported.
+        self.program = shlex.join([sys.executable, "-P", "-m", "phaseproof.steps", f"--out={self.plan.folder}"])
+        self.program += "".join(f" {shlex.quote(f'--study={study.path}')}" for study in self.plan.studies.values())
+
+    def everything(self, _: Wildcards) -> list[str]:
+        """The report. The closing lines are printed at exit, since `onsuccess` is skipped if nothing had to run."""
+        if not self._closing:
+            self._closing = True
+            atexit.register(self._close)
+        return [path for step in STEPS for job in self.plan.jobs(step) for path in self.request(job)]
+
+    def _close(self) -> None:
+        summary = Job("summary")
+        current = stamp_of(self.plan.outputs(summary)["page"]) == self.plan.digest(summary)
+        if current and self.workflow.is_main_process and not self.workflow.dryrun and self.workflow.execution_settings:
+            print("\n".join(closing_lines(self.plan)))
+
+    def inputs(self, step: str) -> Callable[[Wildcards], list[str]]:
+        def files(wildcards: Wildcards) -> list[str]:
+            return [path for job in self.plan.upstream(Job(step, **dict(wildcards.items()))) for path in self.request(job)]
+
+        return files
+
+    def request(self, job: Job) -> list[str]:
+        """A job's outputs. Any with an old stamp are forced, since Snakemake's own record may be gone."""
+        if self.workflow.dag is not None:
+            self.workflow.dag.forcefiles.update(map(str, self.plan.stale(job)))
+        return [str(path) for path in self.plan.outputs(job).values()]
+
+    def outputs(self, step: str) -> dict[str, str]:
+        return {key: self._within(pattern) for key, pattern in STEPS[step].outputs.items()}
+
+    def job(self, step: str) -> Callable[[Wildcards], list[str]]:
+        def arguments(wildcards: Wildcards) -> list[str]:
+            job = Job(step, **dict(wildcards.items()))
+            return [self.plan.digest(job), *filter(None, (job.step, job.study, job.name))]
+
+        return arguments
+
+    def log(self, step: str) -> str:
+        patterns = {Scope.RUN: f"{step}.log", Scope.STUDY: f"{{study}}/logs/{step}.log"}
+        return self._within(patterns.get(STEPS[step].scope, f"{{study}}/logs/{step}-{{name}}.log"))
+
+    def _within(self, pattern: str) -> str:
+        return str(self.plan.folder / pattern)

@@ -1,0 +1,36 @@
+"""What the entry page and a study's own page both say of it."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from phaseproof.store.results import Results
+from phaseproof.study.study import Study
+from phaseproof.tables import Row
+from phaseproof.vocabulary import Completeness, Outcome, Verdict
+from phaseproof.wording import point
+
+
+@dataclass(frozen=True)
+class Overview:
+    study: Study
+    claims: list[Row]  # discrepancies first
+    counts: Counter[str]
+    failures: list[str]
+
+    @property
+    def discrepancies(self) -> list[Row]:
+        return [row for row in self.claims if row["verdict"] == Verdict.CONTRADICTED]
+
+
+def overview_of(study: Study, results: Results) -> Overview:
+    claims = sorted(results.rows("claims"), key=lambda row: -Verdict(row["verdict"]).severity)
+    failures = [
+        f"{row['name']}, {row['step'].replace('_', ' ')}: {row['note']}"
+        for row in results.rows("coverage", completeness=Completeness.FAILED)
+    ]
+    failures += [
+        f"{each['scenario'][0]}, trajectory from {point([each[name][0] for name in study.variables], 6)}: {each['note'][0]}"
+        for scenario in study.scenarios
+        for each in results.groups("trajectories", "start", scenario=scenario, status=Outcome.FAILED)
+    ]
+    return Overview(study, claims, Counter(row["verdict"] for row in claims), failures)

@@ -1,0 +1,147 @@
+"""Phase portraits: a line for one variable, a plane for two, and projections beyond."""
+
+from itertools import combinations, cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from phaseproof.report.scene import Array, Scene, ending_of
+from phaseproof.report.style import (
+    BLUE, GREEN, GREY, INK, ORANGE, PUBLISHED, axis_label, finish, new_figure, padded, say, set_range, symbol,
+)  # fmt: skip
+from phaseproof.tables import Row, rate_column
+from phaseproof.vocabulary import EquilibriumKind, LineKind, Stability
+
+_MARKERS = {
+    EquilibriumKind.NODE: "o", EquilibriumKind.FOCUS: "D", EquilibriumKind.SADDLE: "s",
+    EquilibriumKind.SADDLE_FOCUS: "p", EquilibriumKind.BORDER: "^",
+}  # fmt: skip
+_FILLS = {Stability.STABLE: INK, Stability.UNSTABLE: "white", Stability.NONHYPERBOLIC: GREY}
+_ON_TOP: dict[str, Any] = {"linestyle": "none", "zorder": 8, "clip_on": False}
+
+
+def draw_portrait(scene: Scene) -> Figure:
+    size = len(scene.variables)
+    if size == 1:
+        figure, panels = new_figure(1, 1, (6.2, 3.0))
+        _phase_line(panels[0], scene)
+    else:
+        pairs = list(combinations(range(size), 2)) if size <= 4 else [(i, (i + 1) % size) for i in range(size)]
+        views = [(pair, False) for pair in pairs]
+        views += [((0, 1), True)] if size == 2 and any(map(scene.floor, (0, 1))) else []
+        columns = min(len(views), 3)
+        figure, panels = new_figure(-(-len(views) // columns), columns, (4.6, 4.0) if size == 2 else (3.3, 3.0))
+        for axes, (pair, log) in zip(panels, views, strict=False):
+            _Plane(axes, scene, list(pair), log).draw()
+        for axes in panels[len(views) :]:
+            axes.remove()
+    if scene.failure:
+        say(panels[0], scene.failure)
+    return finish(figure, scene.study, scene.title)
+
+
+def _equilibrium_style(row: Row) -> dict[str, Any]:
+    plain = row["kind"] in (EquilibriumKind.NODE, EquilibriumKind.FOCUS)
+    return _ON_TOP | {
+        "marker": _MARKERS.get(row["kind"], "h"),
+        "markersize": 7,
+        "markerfacecolor": _FILLS[row["stability"]],
+        "markeredgecolor": INK,
+        "label": f"{row['stability']} {row['kind']}" if plain or row["kind"] == EquilibriumKind.BORDER else row["kind"],
+    }
+
+
+def _singularity_style(row: Row) -> dict[str, Any]:
+    return _ON_TOP | {"marker": "*", "markersize": 10, "color": INK, "label": f"{row['kind']} point"}
+
+
+def _phase_line(axes: Axes, scene: Scene) -> None:
+    (name,), field = scene.variables, scene.results.columns("field")
+    states, rates = field[name], field[rate_column(name)]
+    axes.axhline(0, color=GREY, linewidth=0.8)
+    axes.plot(states, rates, color=BLUE)
+    for state, rate in list(zip(states, rates, strict=True))[12::25]:
+        if rate and np.isfinite(rate):
+            axes.plot(state, 0, marker=">" if rate > 0 else "<", color=GREY, markersize=5)
+    marks = [(row[name], _equilibrium_style(row)) for row in scene.equilibria]
+    marks += [(row[name], _singularity_style(row)) for row in scene.results.rows("singularities")]
+    for state, style in marks + [(each[0], PUBLISHED) for each in scene.published]:
+        if scene.window[0, 0] <= state <= scene.window[0, 1]:
+            axes.plot(state, 0, **style)
+    finite = rates[np.isfinite(rates)]
+    heights = np.percentile(finite, [2, 98]).tolist() if len(finite) else []
+    axes.set(xlim=scene.window[0], ylim=padded([0, *heights], 0.12), xlabel=axis_label(scene.study, name))
+    axes.set_ylabel(f"d{symbol(name)}/d$t$")
+
+
+class _Plane:
+    """One panel. On a logarithmic axis, whatever lies below its lower end is drawn at that end."""
+
+    def __init__(self, axes: Axes, scene: Scene, pair: list[int], log: bool) -> None:
+        self.axes, self.scene, self.pair, self.log = axes, scene, pair, log
+        self.names = [scene.variables[index] for index in pair]
+        floors = [scene.floor(index) if log else None for index in pair]
+        self.floors = np.array([floor or -np.inf for floor in floors])
+        self.limits = scene.window[pair].copy()
+        for which, floor, limits, name in zip("xy", floors, self.limits, self.names, strict=True):
+            limits[:] = (floor, limits[1] * (limits[1] / floor) ** 0.02) if floor else limits
+            set_range(axes, which, limits, floor is not None)
+            axes.set(**{f"{which}label": axis_label(scene.study, name)})
+
+    def draw(self) -> None:
+        scene = self.scene
+        if len(scene.variables) == 2 and not self.log:
+            self.streamlines()
+        for line in scene.results.groups("lines", "curve"):
+            self.curve(scene.points(line), **self.line_style(line["kind"][0], line["note"][0]))
+        for trajectory in scene.trajectories:
+            points = scene.points(trajectory)
+            self.curve(points, color=BLUE, linewidth=0.9, zorder=4, label="trajectory" + ending_of(trajectory))
+            self.mark(points[0], **_ON_TOP, marker="o", markersize=3.5, color=BLUE, label="start")
+            self.arrow(points)
+        for row in scene.equilibria:
+            self.mark(np.array([row[name] for name in scene.variables]), **_equilibrium_style(row))
+        for row in scene.results.rows("singularities"):
+            self.mark(np.array([row[name] for name in scene.variables]), **_singularity_style(row))
+        for point in scene.published:
+            self.mark(point, **PUBLISHED)
+
+    def line_style(self, kind: str, note: str) -> dict[str, Any]:
+        if kind == LineKind.SWITCH:
+            return {"color": INK, "linestyle": ":", "linewidth": 1, "label": "switch"}
+        colour = dict(zip(self.scene.variables, cycle((ORANGE, GREEN))))[note]
+        return {"color": colour, "linewidth": 1.5, "zorder": 3, "label": f"{symbol(note)} nullcline"}
+
+    def streamlines(self) -> None:
+        field = self.scene.results.columns("field")
+        x, y = (np.unique(field[name]) for name in self.names)
+        if len(x) > 1:
+            u, v = (np.ma.masked_invalid(field[rate_column(n)].reshape(len(x), len(y)).T) for n in self.names)
+            even = [np.linspace(axis[0], axis[-1], len(axis)) for axis in (x, y)]
+            self.axes.streamplot(*even, u, v, density=0.75, color="#b8b8b8", linewidth=0.55, arrowsize=0.7, zorder=2)
+
+    def placed(self, points: Array) -> Array:
+        reach = 100 * (self.limits[:, 1] - self.limits[:, 0])  # a blow-up would overflow the renderer
+        return np.clip(points[..., self.pair], np.maximum(self.floors, self.limits[:, 0] - reach), self.limits[:, 1] + reach)
+
+    def visible(self, placed: Array) -> Any:
+        return ((self.limits[:, 0] <= placed) & (placed <= self.limits[:, 1])).all(axis=-1)
+
+    def curve(self, points: Array, **style: Any) -> None:
+        self.axes.plot(*self.placed(points).T, **style)
+
+    def mark(self, point: Array, **style: Any) -> None:
+        if self.visible(self.placed(point)):
+            self.axes.plot(*self.placed(point), **style)
+
+    def arrow(self, points: Array) -> None:
+        """A little way along the visible path."""
+        placed = self.placed(points)
+        placed = placed[self.visible(placed)]
+        travelled = np.cumsum(np.hypot(*np.diff((self.axes.transScale + self.axes.transLimits).transform(placed), axis=0).T))
+        if len(travelled) and travelled[-1] > 0.06:
+            index = int(np.searchsorted(travelled, min(0.15, travelled[-1] / 2)))
+            head = {"arrowstyle": "-|>", "color": BLUE, "linewidth": 0, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 11}
+            self.axes.annotate("", tuple(placed[index + 1]), tuple(placed[index]), arrowprops=head, zorder=5)

@@ -1,0 +1,82 @@
+"""All that the figures of one scenario show, read from its tables."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phaseproof.report.style import literal, symbol
+from phaseproof.report.typeset import exact_text
+from phaseproof.store.results import Columns, Results, points_of
+from phaseproof.study.overlay import published_in_scenario
+from phaseproof.study.schema import Setting
+from phaseproof.study.study import Study
+from phaseproof.tables import Row
+from phaseproof.vocabulary import Outcome
+
+Array = NDArray[np.float64]
+_DEEPEST = 1e-200
+
+
+@dataclass(frozen=True)
+class Scene:
+    study: Study
+    name: str
+    results: Results
+    window: Array  # (variables, 2)
+    equilibria: list[Row]  # the feasible ones
+    trajectories: list[Columns]
+    published: Array
+    failure: str
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self.study.variables
+
+    @property
+    def title(self) -> str:
+        return title_of(self.study, self.name, self.study.scenarios[self.name])
+
+    def points(self, columns: Columns) -> Array:
+        return points_of(columns, self.variables)
+
+    def floor(self, index: int) -> float | None:
+        """Where a logarithmic axis should begin, or None if a linear one shows all there is.
+
+        A population that only decays needs none. One that comes back from near zero does, and so does an
+        equilibrium that is pressed against the axis.
+        """
+        name, (lower, upper) = self.variables[index], self.window[index]
+        values = [row[name] for row in self.equilibria]
+        for trajectory in self.trajectories:
+            path = trajectory[name]
+            values += path[np.maximum.accumulate(path[::-1])[::-1] > 30 * path].tolist()
+        least = min((value for value in values if value > 0), default=upper)
+        return max(least / 3, _DEEPEST) if lower == 0 and least < 0.01 * upper else None
+
+
+def title_of(study: Study, name: str, setting: Setting) -> str:
+    """The name, and what the setting changes."""
+    changed = [f"{symbol(key)} = {exact_text(value)}" for key, value in setting.parameters.items()]
+    changed += [f"variant {literal(setting.variant)}"] if setting.variant else []
+    return f"{name}: {', '.join(changed)}" if 0 < len(changed) <= 4 else name
+
+
+def ending_of(trajectory: Columns) -> str:
+    return "" if trajectory["status"][0] == Outcome.COMPLETE else f" ({trajectory['status'][0]})"
+
+
+def read_scene(study: Study, name: str, results: Results) -> Scene:
+    size = len(study.variables)
+    window = points_of(results.columns("windows"), ("lower", "upper"))
+    failures = [row["note"] for row in results.rows("equilibria", completeness="failed")]
+    return Scene(
+        study,
+        name,
+        results,
+        window if len(window) else np.tile([0.0, 1.0], (size, 1)),
+        results.rows("equilibria", feasible=True),
+        results.groups("trajectories", "start"),
+        np.array(published_in_scenario(study, name)).reshape(-1, size),
+        f"Equilibria could not be computed. {failures[0]}" if failures else "",
+    )

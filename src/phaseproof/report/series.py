@@ -1,0 +1,41 @@
+"""Time series: a row for each variable and a line for each start."""
+
+from itertools import cycle
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from phaseproof.report.scene import Scene, ending_of
+from phaseproof.report.style import SERIES, axis_label, finish, new_figure, padded, set_range
+from phaseproof.vocabulary import Outcome
+from phaseproof.wording import point
+
+_MOST_LABELLED = 12
+
+
+def draw_series(scene: Scene) -> Figure:
+    views = []
+    for index in range(len(scene.variables)):
+        floor = scene.floor(index)
+        views += [(index, None), (index, floor)] if floor and floor < 1e-4 * scene.window[index, 1] else [(index, None)]
+    figure, panels = new_figure(len(views), 1, (7.2, 1.6 if len(views) > 1 else 2.8), sharex=True)
+    for axes, (index, floor) in zip(panels, views, strict=True):
+        name, (lower, upper) = scene.variables[index], scene.window[index]
+        heights = []
+        for number, (trajectory, colour) in enumerate(zip(scene.trajectories, cycle(SERIES))):
+            label = f"from {point(scene.points(trajectory)[0], 4)}{ending_of(trajectory)}"
+            values = np.clip(trajectory[name], -1e100, 1e100)
+            style = ("-", "--", ":")[number // len(SERIES) % 3]
+            shown = label if len(scene.trajectories) <= _MOST_LABELLED else None
+            axes.plot(trajectory["time"], values, style, color=colour, linewidth=1.1, label=shown)
+            if trajectory["status"][0] != Outcome.COMPLETE:
+                axes.axvline(trajectory["time"][-1], color=colour, linestyle=":", linewidth=0.8)
+            if trajectory["status"][0] == Outcome.BLOW_UP:
+                values = np.clip(values, lower - 3 * (upper - lower), upper + 3 * (upper - lower))
+            heights += [values.min(), values.max()]
+        set_range(axes, "y", (floor, 3 * max(upper, *heights)) if floor else padded(heights), floor is not None)
+        axes.set_ylabel("the same, in logarithms" if floor else axis_label(scene.study, name), fontsize=8.5)
+        axes.margins(x=0)
+    panels[-1].set_xlabel("Time, $t$")
+    figure.align_ylabels()
+    return finish(figure, scene.study, scene.title)

@@ -1,0 +1,90 @@
+"""What the figures share: colours, markers, lettering and axes."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from phaseproof.report.symbols import split_name
+from phaseproof.study.study import Study
+
+# The palette of M. Okabe and K. Ito, which readers with any kind of colour vision can tell apart.
+BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"
+GREY, INK = "#9a9a9a", "#1a1a1a"
+SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
+PUBLISHED: dict[str, Any] = {
+    "marker": "x", "color": RED, "markersize": 8, "markeredgewidth": 1.5, "linestyle": "none", "zorder": 9,
+    "label": "published", "clip_on": False,
+}  # fmt: skip
+
+STYLE: Any = {
+    "font.size": 9.5, "axes.titlesize": 9.5, "legend.fontsize": 8.5, "legend.frameon": False,
+    "axes.spines.top": False, "axes.spines.right": False, "axes.formatter.use_mathtext": False,
+    "axes.formatter.limits": (-4, 5), "axes.formatter.useoffset": False, "lines.linewidth": 1.3,
+    "svg.hashsalt": "phaseproof", "pdf.fonttype": 42, "savefig.dpi": 150, "path.simplify_threshold": 0.2,
+}  # fmt: skip
+
+
+def literal(text: str) -> str:
+    """Text from a study, so that Matplotlib does not read it as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def symbol(name: str) -> str:
+    base, subscript = (part.replace("_", r"\_") for part in split_name(name))
+    return f"${base}_{{{subscript}}}$" if subscript else f"${base}$"
+
+
+def axis_label(study: Study, name: str) -> str:
+    words = study.file.model.labels.get(name)
+    return f"{literal(words)}, {symbol(name)}" if words else symbol(name)
+
+
+def new_figure(rows: int, columns: int, panel: tuple[float, float], **sharing: Any) -> tuple[Figure, list[Axes]]:
+    """Panels in reading order, with room for a title above and a legend below."""
+    figure = Figure(figsize=(max(columns * panel[0], 6.2), rows * panel[1] + 1.0), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+
+
+def finish(figure: Figure, study: Study, title: str) -> Figure:
+    """Add the title, and one legend for all panels."""
+    figure.suptitle(title + (" (reconstruction)" if study.file.reconstruction else ""), fontsize=10.5)
+    entries = {label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+    if entries:
+        widest = max(map(len, entries))
+        columns = max(1, min(len(entries), int(figure.get_figwidth() / (0.55 + 0.062 * widest))))
+        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns, columnspacing=1.4)
+    return figure
+
+
+def say(axes: Axes, text: str) -> None:
+    axes.text(0.5, 0.5, literal(text), transform=axes.transAxes, ha="center", va="center", wrap=True, color=RED)
+
+
+def powers_of_ten(axis: Any, lower: float, upper: float) -> None:
+    """Ticks for a logarithmic axis. Matplotlib's own take longer to typeset than the rest of a figure."""
+    first, last = int(np.ceil(np.log10(lower))), int(np.floor(np.log10(upper)))
+    stride = next((s for s in (1, 2, 5, 10, 20, 50) if (last - first) / s <= 6), 100)
+    powers = [power for power in range(first, last + 1) if power % stride == 0]
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    ticks = {10.0**p: f"{10.0**p:g}" if -2 <= p <= 3 else "10" + str(p).translate(raised) for p in powers}
+    if len(ticks) < 2:
+        near = [step * 10.0**power for power in range(first - 1, last + 1) for step in (1, 2, 5)]
+        ticks = {value: f"{value:g}" for value in near if lower <= value <= upper}
+    axis.set_ticks(list(ticks), list(ticks.values()))
+    axis.set_ticks([], minor=True)
+
+
+def set_range(axes: Axes, which: str, limits: Sequence[float], log: bool = False) -> None:
+    axes.set(**{f"{which}scale": "log" if log else "linear", f"{which}lim": tuple(limits)})
+    if log:
+        powers_of_ten(getattr(axes, f"{which}axis"), *limits)
+
+
+def padded(values: Iterable[float], share: float = 0.05) -> tuple[float, float]:
+    finite = [value for value in values if np.isfinite(value)] or [0.0]
+    low, high = min(finite), max(finite)
+    room = share * (high - low) if high - low > 1e-9 * abs(high) else abs(high) / 2 or 1.0
+    return low - room, high + room

@@ -1,0 +1,27 @@
+"""How a name from a study is set in print: `beta` as β, and `y_c` or `b1` with a subscript."""
+
+import re
+import unicodedata
+
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega"
+)
+GREEK = {
+    spelling: unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
+    for name in _GREEK_NAMES.split()
+    for spelling, case in ((name, "SMALL"), (name.capitalize(), "CAPITAL"))
+}
+
+
+def split_name(name: str) -> tuple[str, str]:
+    """The letter or word, and its subscript."""
+    match = re.fullmatch(r"([^\W_]+?)(?:_([^\W_]+)|([0-9]+))?", name)
+    base, subscript = (match[1], match[2] or match[3] or "") if match else (name, "")
+    return GREEK.get(base, base), GREEK.get(subscript, subscript)
+
+
+def plain_name(name: str) -> str:
+    base, subscript = split_name(name)
+    if subscript.isascii() and subscript.isdigit():
+        return base + subscript.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+    return f"{base}_{subscript}" if subscript else base

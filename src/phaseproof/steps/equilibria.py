@@ -1,0 +1,29 @@
+"""Find a scenario's equilibria and classify them.
+
+The two are one job because the classification needs the exact algebraic points, which a table cannot hold.
+"""
+
+from phaseproof.equilibria.census import find_equilibria
+from phaseproof.equilibria.rows import equilibrium_row
+from phaseproof.model.system import build_system
+from phaseproof.steps.task import Task
+from phaseproof.tables import by_name
+from phaseproof.vocabulary import Unsolvable
+
+
+def run(task: Task) -> None:
+    model, key = task.study.model(task.scenario), {"scenario": task.name}
+    try:
+        census = find_equilibria(build_system(model))
+    except Unsolvable as reason:
+        task.give_up(reason, **key)
+        return
+    rows = [key | model.floats | equilibrium_row(e, model.variables, census.completeness) for e in census.equilibria]
+    task.write("equilibria", rows, task.coverage(census.completeness, census.note, census.region))
+    task.write(
+        "singularities",
+        [
+            key | by_name(model.variables, each.state) | {"kind": each.kind, "note": each.note}
+            for each in census.singularities
+        ],
+    )

@@ -1,0 +1,13 @@
+"""Draw a scenario's phase portrait and time series."""
+
+from phaseproof.report.portrait import draw_portrait
+from phaseproof.report.scene import read_scene
+from phaseproof.report.series import draw_series
+from phaseproof.steps.saving import save_figure
+from phaseproof.steps.task import Task
+
+
+def run(task: Task) -> None:
+    scene = read_scene(task.study, task.name, task.results)
+    save_figure(task, "portrait", lambda: draw_portrait(scene))
+    save_figure(task, "series", lambda: draw_series(scene))

@@ -1,0 +1,27 @@
+"""Find every branch of equilibria and every special point of a one-parameter sweep."""
+
+from phaseproof.bifurcation.diagram import equilibrium_diagram
+from phaseproof.bifurcation.rows import point_row
+from phaseproof.model.system import build_system
+from phaseproof.steps.task import Task
+from phaseproof.tables import Row, by_name
+from phaseproof.vocabulary import Unsolvable
+
+
+def run(task: Task) -> None:
+    model, swept = task.study.model(task.sweep), tuple(task.sweep.over)
+    try:
+        diagram = equilibrium_diagram(build_system(model, task.sweep.over))
+    except Unsolvable as reason:
+        task.give_up(reason, sweep=task.name)
+        return
+    common: Row = {"sweep": task.name, "completeness": diagram.completeness, "note": "", **model.floats}
+    rows = [
+        common
+        | by_name((*swept, *model.variables), (sample.value, *sample.state))
+        | {"branch": index, "stability": sample.stability, "feasible": sample.feasible}
+        for index, branch in enumerate(diagram.branches)
+        for sample in branch
+    ]
+    task.write("branches", rows, task.coverage(diagram.completeness, diagram.note))
+    task.write("bifurcations", [common | point_row(point, model.variables, swept) for point in diagram.points])

@@ -1,0 +1,88 @@
+"""What a step sees of the run: its study, its inputs and its outputs."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pyarrow as pa
+
+from phaseproof.pipeline.plan import Job, Plan
+from phaseproof.store.parquet import build_table, read_table, write_tables
+from phaseproof.store.results import Results
+from phaseproof.store.stamps import stamp_of
+from phaseproof.study.schema import Scenario, Sweep
+from phaseproof.study.study import Study
+from phaseproof.tables import Names, Row
+from phaseproof.vocabulary import Completeness
+
+
+@dataclass(frozen=True)
+class Task:
+    plan: Plan
+    job: Job
+    threads: int = 1
+
+    @property
+    def study(self) -> Study:
+        return self.plan.studies[self.job.study]
+
+    @property
+    def name(self) -> str:
+        return self.job.name
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.study.scenarios[self.name]
+
+    @property
+    def sweep(self) -> Sweep:
+        return self.study.file.sweeps[self.name]
+
+    @property
+    def names(self) -> Names:
+        return Names(self.study.variables, tuple(self.study.file.model.parameters))
+
+    @property
+    def stamp(self) -> str:
+        return self.plan.digest(self.job)
+
+    @property
+    def outputs(self) -> dict[str, Path]:
+        return self.plan.outputs(self.job)
+
+    def inputs(self, key: str, study: str = "") -> dict[Job, Path]:
+        """The files of this kind that earlier jobs made, refused if they are out of date."""
+        jobs = [job for job in self.plan.upstream(self.job) if study in ("", job.study)]
+        found = {job: outputs[key] for job in jobs if key in (outputs := self.plan.outputs(job))}
+        for job, path in found.items():
+            if stamp_of(path) != self.plan.digest(job):
+                raise SystemExit(f"{path} was made from other settings. Run the workflow again.")
+        return found
+
+    def results_of(self, study: str) -> Results:
+        return Results(lambda table: pa.concat_tables(map(read_table, self.inputs(table, study).values())))
+
+    @cached_property
+    def results(self) -> Results:
+        return self.results_of(self.job.study)
+
+    def write(self, table: str, blocks: Iterable[Row], coverage: Sequence[Row] = ()) -> None:
+        content = build_table(table, self.names, blocks)
+        write_tables(self.outputs[table], content.schema, [content], self.stamp, coverage)
+
+    def coverage(
+        self, completeness: Completeness, note: str, region: Sequence[tuple[float, float]] | None = None
+    ) -> list[Row]:
+        lower, upper = zip(*region, strict=True) if region else (None, None)
+        about = {"step": self.job.step, "name": self.name}
+        return [about | {"completeness": completeness, "note": note, "lower": lower, "upper": upper}]
+
+    def give_up(self, reason: Exception, **key: str) -> None:
+        """Write every table of the job empty, but for a row that says why in those that have room for it."""
+        failure = {"completeness": Completeness.FAILED, "status": Completeness.FAILED, "note": str(reason)}
+        for index, table in enumerate(self.outputs):
+            present = build_table(table, self.names, []).schema.names
+            row = key | {column: value for column, value in failure.items() if column in present}
+            rows = [row] if {"completeness", "status"} & row.keys() else []
+            self.write(table, rows, () if index else self.coverage(Completeness.FAILED, str(reason)))

@@ -1,0 +1,54 @@
+"""Integrate a scenario's starts, and sample the field and the nullclines over its window."""
+
+import numpy as np
+
+from phaseproof.equilibria.rows import equilibria_from
+from phaseproof.flow.framing import box_around, default_duration, default_starts, window_for
+from phaseproof.flow.portrait import field_samples, nullclines_and_switches
+from phaseproof.flow.trajectories import integrate
+from phaseproof.model.system import build_system
+from phaseproof.steps.task import Task
+from phaseproof.store.results import points_of
+from phaseproof.tables import Row, by_name, rate_column
+from phaseproof.vocabulary import Unsolvable
+
+
+def run(task: Task) -> None:
+    scenario, variables = task.scenario, task.study.variables
+    try:
+        system = build_system(task.study.model(scenario))
+    except Unsolvable as reason:
+        task.give_up(reason, scenario=task.name)
+        return
+    equilibria = equilibria_from(task.results.rows("equilibria", feasible=True), variables)
+    given = np.array(scenario.starts or (), dtype=float).reshape(-1, system.size)
+    singular = points_of(task.results.columns("singularities"), variables)
+    landmarks = np.vstack([*(each.state for each in equilibria), singular, given])
+    chosen = [scenario.window.get(name) for name in variables]
+    box = box_around(system, landmarks, chosen, 0.4)
+    starts = default_starts(box) if scenario.starts is None else given
+    duration = float(scenario.duration or default_duration(system, equilibria, box))
+    trajectories = [integrate(system, start.tolist(), duration, np.abs(box).max(axis=1).tolist()) for start in starts]
+    window = window_for(system, np.vstack([landmarks, starts]), trajectories, chosen)
+    states, rates = field_samples(system, window)
+
+    key: Row = {"scenario": task.name}
+    task.write(
+        "trajectories",
+        [
+            key | by_name(variables, each.states.T) | {"start": index, "time": each.times}
+            | {"status": each.outcome, "note": each.note}
+            for index, each in enumerate(trajectories)
+        ],
+    )  # fmt: skip
+    task.write(
+        "windows", [key | {"variable": v, "lower": a, "upper": b} for v, (a, b) in zip(variables, window, strict=True)]
+    )
+    task.write("field", [key | by_name(variables, states.T) | by_name(map(rate_column, variables), rates.T)])
+    task.write(
+        "lines",
+        [
+            key | by_name(variables, line.points.T) | {"curve": index, "kind": line.kind, "note": line.note}
+            for index, line in enumerate(nullclines_and_switches(system, window))
+        ],
+    )

@@ -1,0 +1,71 @@
+"""Tables as Parquet files."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from phaseproof import __version__
+from phaseproof.store.stamps import replacing
+from phaseproof.tables import TABLE_FORMAT, Names, Row, columns
+
+_TYPES = {
+    "text": pa.string(), "int": pa.int64(), "float": pa.float64(), "bool": pa.bool_(),
+    "floats": pa.list_(pa.float64()),
+}  # fmt: skip
+
+
+def schema_of(table: str, names: Names) -> pa.Schema:
+    return pa.schema([(name, _TYPES[kind]) for name, kind in columns(table, names)])
+
+
+def build_table(table: str, names: Names, blocks: Iterable[Row]) -> pa.Table:
+    """A block is one row, or many where some of its values are arrays. Columns left out are null."""
+    schema = schema_of(table, names)
+    parts, rows = [schema.empty_table()], []
+    for block in blocks:
+        if unknown := block.keys() - set(schema.names):
+            raise KeyError(f"the table {table} has no column {unknown}")
+        length = next((len(value) for value in block.values() if isinstance(value, np.ndarray)), None)
+        if length is None:
+            rows.append(block)
+            continue
+        arrays = [_column(block.get(field.name), field.type, length) for field in schema]
+        parts += [pa.Table.from_pylist(rows, schema), pa.Table.from_arrays(arrays, schema=schema)]
+        rows = []
+    return pa.concat_tables([*parts, pa.Table.from_pylist(rows, schema)]).combine_chunks()
+
+
+def _column(value: Any, kind: pa.DataType, length: int) -> pa.Array:
+    if not isinstance(value, np.ndarray):
+        return pa.repeat(pa.scalar(value, kind), length)
+    if value.ndim == 2:
+        return pa.FixedSizeListArray.from_arrays(pa.array(value.ravel()), value.shape[1]).cast(kind)
+    return pa.array(value, kind)
+
+
+def write_tables(
+    path: Path, schema: pa.Schema, parts: Iterable[pa.Table], stamp: str, coverage: Sequence[Row] = ()
+) -> None:
+    """One file from parts that need not fit in memory together."""
+    metadata = {"phaseproof.format": str(TABLE_FORMAT), "phaseproof.version": __version__, "phaseproof.settings": stamp}
+    metadata |= {"phaseproof.coverage": json.dumps(coverage)} if coverage else {}
+    repeated = [field.name for field in schema if field.type == pa.string()]
+    with replacing(path) as partial, pq.ParquetWriter(partial, schema.with_metadata(metadata), use_dictionary=repeated) as writer:
+        for part in parts:
+            writer.write_table(part)
+
+
+def read_table(path: Path, wanted: Sequence[str] | None = None) -> pa.Table:
+    with pq.ParquetFile(path) as file:
+        return file.read(wanted)
+
+
+def read_coverage(path: Path) -> list[Row]:
+    """What the job that wrote a table said of its completeness. It is kept even if the table has no rows."""
+    metadata: Mapping[bytes, bytes] = pq.read_schema(path).metadata
+    return json.loads(metadata.get(b"phaseproof.coverage", b"[]"))

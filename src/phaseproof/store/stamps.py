@@ -1,0 +1,47 @@
+"""Atomic writing, and the stamp that every output carries in its own metadata.
+
+Snakemake's record of what made a file can be lost, and a stale table must never reach a report. So the
+digest of a job's settings goes into its outputs as plain text, where it is found without parsing them.
+"""
+
+import os
+import re
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+STAMP_PREFIX = "phaseproof-"
+_STAMP = re.compile(rf"{STAMP_PREFIX}[0-9a-f]{{32}}".encode())
+_REACH = 1 << 16  # every format that we write keeps its metadata this near one end
+
+
+def stamp_of(path: Path) -> str | None:
+    """None for a file that is missing, or is not ours."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(_REACH)
+            file.seek(max(0, file.seek(0, os.SEEK_END) - _REACH))
+            found = _STAMP.search(head) or _STAMP.search(file.read())
+    except OSError:
+        return None
+    return found.group().decode() if found else None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A temporary path, which takes the real one's place if the block completes."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.partial")
+    try:
+        yield partial
+        with partial.open("rb+") as file:
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8")

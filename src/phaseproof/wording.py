@@ -1,0 +1,38 @@
+"""How numbers and lists are written, in tables of verdicts and in the report alike."""
+
+from collections.abc import Iterable, Sequence
+
+DIGITS = 8
+
+
+def number(value: float, digits: int = DIGITS) -> str:
+    return f"{value + 0.0:.{digits}g}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+
+
+def point(values: Iterable[float], digits: int = DIGITS) -> str:
+    return bracketed([number(value, digits) for value in values])
+
+
+def bracketed(texts: Sequence[str]) -> str:
+    return texts[0] if len(texts) == 1 else f"({', '.join(texts)})"
+
+
+def eigenvalues(values: Sequence[complex], digits: int = DIGITS) -> str:
+    """A conjugate pair is written once."""
+    parts = []
+    for value in values:
+        paired = value.imag != 0 and value.conjugate() in values
+        if not value.imag:
+            parts.append(number(value.real, digits))
+        elif not paired or value.imag > 0:
+            sign = "±" if paired else "+" if value.imag > 0 else "-"
+            parts.append(f"{number(value.real, digits)} {sign} {number(abs(value.imag), digits)}i")
+    return ", ".join(parts)
+
+
+def listing(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def counted(count: int, singular: str, plural: str = "") -> str:
+    return f"{count} {singular if count == 1 else plural or singular + 's'}"

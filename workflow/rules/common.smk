@@ -1,0 +1,17 @@
+from pathlib import Path
+
+from phaseproof.pipeline.rules import Rules
+
+# Each step's inputs, outputs and settings are declared once, in phaseproof/pipeline/catalogue.py.
+# No rule takes a study file as input, or any edit would rerun it. Its one param names the job, with a
+# digest of just the settings and the code that it uses.
+ROOT = Path(workflow.current_basedir).parents[1]
+jobs = Rules(workflow, config, ROOT / "config")
+PROGRAM = jobs.program
+RUN = "{PROGRAM} --threads {threads} {params.job:q} > {log:q} 2>&1"
+ENVIRONMENT = "../../environment.yml"
+
+
+wildcard_constraints:
+    study="[^/]+",
+    name="[^/]+",

@@ -1,0 +1,46 @@
+rule equilibria:
+    """Every real equilibrium of one scenario, with its stability."""
+    input:
+        jobs.inputs("equilibria"),
+    output:
+        **jobs.outputs("equilibria"),
+    log:
+        jobs.log("equilibria"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("equilibria"),
+    shell:
+        RUN
+
+
+rule trajectories:
+    """Solutions from the scenario's starts, with the field and the nullclines."""
+    input:
+        jobs.inputs("trajectories"),
+    output:
+        **jobs.outputs("trajectories"),
+    log:
+        jobs.log("trajectories"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("trajectories"),
+    shell:
+        RUN
+
+
+rule portrait:
+    """The phase portrait and the time series."""
+    input:
+        jobs.inputs("portrait"),
+    output:
+        **jobs.outputs("portrait"),
+    log:
+        jobs.log("portrait"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("portrait"),
+    shell:
+        RUN

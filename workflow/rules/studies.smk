@@ -1,0 +1,62 @@
+rule gather:
+    """Each table, joined over a study's scenarios or sweeps."""
+    input:
+        jobs.inputs("gather"),
+    output:
+        **jobs.outputs("gather"),
+    log:
+        jobs.log("gather"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("gather"),
+    shell:
+        RUN
+
+
+rule compare:
+    """A verdict on each published value."""
+    input:
+        jobs.inputs("compare"),
+    output:
+        **jobs.outputs("compare"),
+    log:
+        jobs.log("compare"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("compare"),
+    shell:
+        RUN
+
+
+rule report:
+    """The study's page."""
+    input:
+        jobs.inputs("report"),
+    output:
+        **jobs.outputs("report"),
+    log:
+        jobs.log("report"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("report"),
+    shell:
+        RUN
+
+
+rule summary:
+    """The entry page, across all studies."""
+    input:
+        jobs.inputs("summary"),
+    output:
+        **jobs.outputs("summary"),
+    log:
+        jobs.log("summary"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("summary"),
+    shell:
+        RUN
