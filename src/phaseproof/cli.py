@@ -34,7 +34,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="phaseproof", description="Analyse small ODE models, and check papers on them.")
+    parser = argparse.ArgumentParser(
+        prog="phaseproof", description="Analyse small ODE models, and check papers on them."
+    )
     parser.add_argument("--version", action="version", version=f"phaseproof {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     run = commands.add_parser(
@@ -52,7 +54,9 @@ def _split(words: list[str]) -> tuple[list[str], list[str]]:
     own, passed_on = words[:1], list[str]()
     for before, word in zip(words, words[1:], strict=False):
         ours = word in ("--out", "-h", "--help") or word.startswith("--out=") or before == "--out"
-        is_study = word.lower().endswith((".yaml", ".yml")) and not before.startswith("--configfile") and "=" not in word
+        is_study = (
+            word.lower().endswith((".yaml", ".yml")) and not before.startswith("--configfile") and "=" not in word
+        )
         plain = not word.startswith("-") and (is_study or not passed_on)
         if before in ("--profile", "--workflow-profile"):  # Snakemake runs inside DIR
             word = str(next((p.resolve() for p in (Path(word), BUNDLED / word) if p.is_dir()), word))

@@ -15,3 +15,7 @@ ENVIRONMENT = "../../environment.yml"
 wildcard_constraints:
     study="[^/]+",
     name="[^/]+",
+
+
+onstart:
+    jobs.start()

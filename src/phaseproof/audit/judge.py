@@ -32,5 +32,7 @@ def judge_claims(study: Study, results: Results) -> Iterator[Row]:
 def _rule(evidence: Evidence, claim: Claim, quantity: str) -> Ruling:
     study = evidence.study
     if claim.sweep:
-        return judge_sweep(claim, quantity, study.file.sweeps[claim.sweep], evidence.diagram(claim.sweep), evidence.close)
+        return judge_sweep(
+            claim, quantity, study.file.sweeps[claim.sweep], evidence.diagram(claim.sweep), evidence.close
+        )
     return judge_equilibria(claim, quantity, evidence.census(str(study.scenario_of(claim))), evidence.close)

@@ -29,7 +29,9 @@ def judge_sweep(claim: Claim, quantity: str, sweep: Sweep, diagram: Diagram, clo
     if found is None:
         absent = f"No {BifurcationKind(str(claim.bifurcation)).in_words} point was found in the sweep's range."
         proved = diagram.completeness == Completeness.PROVED
-        return Ruling(Verdict.CONTRADICTED, "none", absent) if proved and quantity == "bifurcation" else undecided(absent)
+        return (
+            Ruling(Verdict.CONTRADICTED, "none", absent) if proved and quantity == "bifurcation" else undecided(absent)
+        )
     where = f"At {listing([f'{name} = {number(v)}' for name, v in zip(sweep.over, found.values, strict=True)])}"
     where += "." if found.feasible else ", outside the domain."
     if quantity == "bifurcation":
@@ -51,7 +53,9 @@ def special_point_meant(claim: Claim, diagram: Diagram, close: Fraction) -> Spec
     alike = [each for each in diagram.points if each.kind == claim.bifurcation]
     pool = list(filter(fits, alike)) or list(filter(fits, diagram.points)) or alike
     if claim.state and pool:
-        return pool[nearest((*(claim.at or ()), *claim.state), [p.values * bool(claim.at) + p.state for p in pool], close)]
+        return pool[
+            nearest((*(claim.at or ()), *claim.state), [p.values * bool(claim.at) + p.state for p in pool], close)
+        ]
     pool = [each for each in pool if each.feasible] or pool
     pool.sort(key=lambda each: each.criticality != claim.criticality)
     if claim.at and pool:
@@ -76,7 +80,10 @@ def _criticality(stated: str, found: SpecialPoint, where: str) -> Ruling:
 def _coefficient(claim: Claim, quantity: str, found: SpecialPoint, close: Fraction) -> Ruling:
     options = {"": found.frequency}
     if quantity == "lyapunov":
-        options = {"MatCont's convention, Re c₁": found.lyapunov, "Kuznetsov's convention, Re c₁/ω": found.lyapunov_kuznetsov}
+        options = {
+            "MatCont's convention, Re c₁": found.lyapunov,
+            "Kuznetsov's convention, Re c₁/ω": found.lyapunov_kuznetsov,
+        }
     values = {name: value for name, value in options.items() if value is not None}
     if not values:
         return undecided(f"The point found is a {found.kind} point, not a Hopf point.")
@@ -118,7 +125,9 @@ def _along(claim: Claim, quantity: str, parameter: str, diagram: Diagram, close:
     return Ruling.on_truth(False if sure else None, ", ".join(run[2] for run in runs), f"Computed: {reason}.")
 
 
-def _value_along(claim: Claim, quantity: str, branches: list[Branch], left: float, right: float, close: Fraction) -> str:
+def _value_along(
+    claim: Claim, quantity: str, branches: list[Branch], left: float, right: float, close: Fraction
+) -> str:
     if quantity in ("equilibria", "stable_equilibria"):
         feasible = [_typical(branch).stability for branch in branches if _typical(branch).feasible]
         if quantity == "stable_equilibria" and Stability.NONHYPERBOLIC in feasible:

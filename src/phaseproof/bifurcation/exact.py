@@ -80,7 +80,9 @@ class _Sweep:
 
     def segments(self, curve: Curve) -> Iterator[Segment]:
         """With one more beyond each end of the range, so that a special point on an end is seen whole."""
-        roots = {r for factor in critical_factors(self.rational, curve.piece, curve.cell) for r in self.roots_of(factor)}
+        roots = {
+            r for factor in critical_factors(self.rational, curve.piece, curve.cell) for r in self.roots_of(factor)
+        }
         below = max((r for r in roots if r < self.lower), default=self.lower - self.scale / 64)
         above = min((r for r in roots if r > self.upper), default=self.upper + self.scale / 64)
         return curve.segments(sorted({r for r in roots if below < r < above} | {below, self.lower, self.upper, above}))
@@ -127,7 +129,10 @@ class _Sweep:
             samples, sheet = _at(limits[first, 1], happening), first
             while sheet in inside:
                 whole = sheet.equilibrium
-                samples += [Sample(v, states[sheet.rank], whole.stability, whole.feasible) for v, states in interior(sheet.segment)]
+                samples += [
+                    Sample(v, states[sheet.rank], whole.stability, whole.feasible)
+                    for v, states in interior(sheet.segment)
+                ]
                 samples += _at(limits[sheet, -1], happening)
                 sheet = following.get(sheet)  # type: ignore[assignment]
             yield tuple(samples)

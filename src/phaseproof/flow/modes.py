@@ -61,7 +61,9 @@ class Sliding:
     def after(self, switch: int, point: Array) -> "Mode":
         chart = self.below.chart
         if switch != self.switch:
-            return Sliding(mode_at(chart, point, {self.switch: -1}), mode_at(chart, point, {self.switch: 1}), self.switch)
+            return Sliding(
+                mode_at(chart, point, {self.switch: -1}), mode_at(chart, point, {self.switch: 1}), self.switch
+            )
         return self.below if self.below.approach(switch, point) < -self.above.approach(switch, point) else self.above
 
 

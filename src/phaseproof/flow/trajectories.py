@@ -65,7 +65,9 @@ class _Integration:
             outcome, note = self.breakdown("The equations are undefined")
         kept = dict([*self.samples, *self.steps[:: 1 + len(self.steps) // _MAX_STEPS_KEPT], self.steps[-1]])
         times = np.array(sorted(time for time in kept if time <= self.steps[-1][0]))
-        states = np.clip(self.chart.states(np.array([kept[time] for time in times])), self.chart.lower, self.chart.upper)
+        states = np.clip(
+            self.chart.states(np.array([kept[time] for time in times])), self.chart.lower, self.chart.upper
+        )
         states[0] = self.start
         return Trajectory(times, states, outcome, note)
 

@@ -15,7 +15,9 @@ from phaseproof.model.system import Piece, System
 
 def logarithmic(system: System) -> tuple[bool, ...]:
     return tuple(
-        all(_keeps_sign(piece.rates[index], state) or not _reaches_zero(system, piece, state) for piece in system.pieces)
+        all(
+            _keeps_sign(piece.rates[index], state) or not _reaches_zero(system, piece, state) for piece in system.pieces
+        )
         for index, state in enumerate(system.states)
     )
 
@@ -66,7 +68,11 @@ def _reaches_zero(system: System, piece: Piece, state: Symbol) -> bool:
     corners = list(product(*((extent.lower, extent.upper) for extent in system.free.values())))
     for switch, allowed in piece.signs.items():
         value = system.switches[switch].subs(state, 0)
-        if not _finite(value) or value.has(*system.states) or any(value.diff(p).free_symbols for p in system.parameters):
+        if (
+            not _finite(value)
+            or value.has(*system.states)
+            or any(value.diff(p).free_symbols for p in system.parameters)
+        ):
             continue
         signs = {int(sympy.sign(value.subs(zip(system.parameters, corner, strict=True)))) for corner in corners}
         if len(signs) == 1 and not signs & (allowed | {0}):

@@ -7,12 +7,13 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ruamel.yaml import YAML
+import yaml
 
 from phaseproof.pipeline.catalogue import STEPS, Scope
 from phaseproof.pipeline.closing import closing_lines
 from phaseproof.pipeline.plan import Job, Plan
-from phaseproof.store.stamps import stamp_of
+from phaseproof.pipeline.warm import start_server
+from phaseproof.store.stamps import hold, stamp_of
 from phaseproof.study.problems import StudyError, suggest
 from phaseproof.study.reader import read_studies
 
@@ -20,16 +21,16 @@ Wildcards = Mapping[str, str]
 _KEYS = ("studies", "results")
 
 
-def _refuse(message: str) -> NoReturn:
+def _refuse(message: str, status: int = 2) -> NoReturn:
     print(message, file=sys.stderr)
-    raise SystemExit(2)
+    raise SystemExit(status)
 
 
 class Rules:
     def __init__(self, workflow: Any, config: Mapping[str, Any], defaults: Path) -> None:
         """Ends the process with status 2 if a study is invalid, before any job can start."""
         self.workflow, self._closing = workflow, False
-        config = {**YAML(typ="safe").load(defaults / "config.yaml"), **config}
+        config = {**yaml.safe_load((defaults / "config.yaml").read_text()), **config}
         if unknown := [key for key in config if key not in _KEYS]:
             _refuse(f"Unknown setting '{unknown[0]}'. {suggest(unknown[0], _KEYS)}")
         given = config["studies"] or sorted(defaults.glob("studies/*.yaml"))
@@ -41,6 +42,15 @@ class Rules:
         # -P keeps a user's own yaml.py or numpy.py from being imported.
         self.program = shlex.join([sys.executable, "-P", "-m", "phaseproof.steps", f"--out={self.plan.folder}"])
         self.program += "".join(f" {shlex.quote(f'--study={study.path}')}" for study in self.plan.studies.values())
+
+    def start(self) -> None:
+        """Before the first job."""
+        if not hold(self.plan.folder):
+            _refuse(
+                f"Another run is writing to {self.plan.folder.resolve()}. Wait for it, or choose another folder.", 1
+            )
+        if self.workflow.local_exec:
+            start_server()
 
     def everything(self, _: Wildcards) -> list[str]:
         """The report. The closing lines are printed at exit, since `onsuccess` is skipped if nothing had to run."""
@@ -57,7 +67,9 @@ class Rules:
 
     def inputs(self, step: str) -> Callable[[Wildcards], list[str]]:
         def files(wildcards: Wildcards) -> list[str]:
-            return [path for job in self.plan.upstream(Job(step, **dict(wildcards.items()))) for path in self.request(job)]
+            return [
+                path for job in self.plan.upstream(Job(step, **dict(wildcards.items()))) for path in self.request(job)
+            ]
 
         return files
 

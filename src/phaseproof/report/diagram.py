@@ -33,7 +33,7 @@ def point_style(kind: BifurcationKind) -> dict[str, Any]:
 
 
 def spans_decades(lower: float, upper: float) -> bool:
-    return lower > 0 and upper > 30 * lower
+    return lower > 0 and upper >= 40 * lower
 
 
 def draw_diagram(study: Study, name: str, results: Results) -> Figure:
@@ -54,7 +54,7 @@ def draw_diagram(study: Study, name: str, results: Results) -> Figure:
             if each.state is None:
                 axes.axvline(each.values[0], color=RED, linestyle=":", linewidth=0.9, label="published value")
             elif extent.lower <= each.values[0] <= extent.upper:
-                axes.plot(each.values[0], each.state[index], **PUBLISHED)
+                axes.plot(each.values[0], each.state[index], **PUBLISHED | {"clip_on": True})
                 marked.append(each.state[index])
         _set_heights(axes, [branch for branch in branches if _middle(branch)["feasible"]] or branches, variable, marked)
         axes.set_ylabel(axis_label(study, variable))

@@ -124,7 +124,9 @@ class _Plane:
 
     def placed(self, points: Array) -> Array:
         reach = 100 * (self.limits[:, 1] - self.limits[:, 0])  # a blow-up would overflow the renderer
-        return np.clip(points[..., self.pair], np.maximum(self.floors, self.limits[:, 0] - reach), self.limits[:, 1] + reach)
+        return np.clip(
+            points[..., self.pair], np.maximum(self.floors, self.limits[:, 0] - reach), self.limits[:, 1] + reach
+        )
 
     def visible(self, placed: Array) -> Any:
         return ((self.limits[:, 0] <= placed) & (placed <= self.limits[:, 1])).all(axis=-1)
@@ -140,8 +142,17 @@ class _Plane:
         """A little way along the visible path."""
         placed = self.placed(points)
         placed = placed[self.visible(placed)]
-        travelled = np.cumsum(np.hypot(*np.diff((self.axes.transScale + self.axes.transLimits).transform(placed), axis=0).T))
+        travelled = np.cumsum(
+            np.hypot(*np.diff((self.axes.transScale + self.axes.transLimits).transform(placed), axis=0).T)
+        )
         if len(travelled) and travelled[-1] > 0.06:
             index = int(np.searchsorted(travelled, min(0.15, travelled[-1] / 2)))
-            head = {"arrowstyle": "-|>", "color": BLUE, "linewidth": 0, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 11}
+            head = {
+                "arrowstyle": "-|>",
+                "color": BLUE,
+                "linewidth": 0,
+                "shrinkA": 0,
+                "shrinkB": 0,
+                "mutation_scale": 11,
+            }
             self.axes.annotate("", tuple(placed[index + 1]), tuple(placed[index]), arrowprops=head, zorder=5)

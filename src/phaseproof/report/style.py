@@ -11,7 +11,15 @@ from phaseproof.report.symbols import split_name
 from phaseproof.study.study import Study
 
 # The palette of M. Okabe and K. Ito, which readers with any kind of colour vision can tell apart.
-BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"
+BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#F0E442",
+)
 GREY, INK = "#9a9a9a", "#1a1a1a"
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
 PUBLISHED: dict[str, Any] = {
@@ -23,7 +31,7 @@ STYLE: Any = {
     "font.size": 9.5, "axes.titlesize": 9.5, "legend.fontsize": 8.5, "legend.frameon": False,
     "axes.spines.top": False, "axes.spines.right": False, "axes.formatter.use_mathtext": False,
     "axes.formatter.limits": (-4, 5), "axes.formatter.useoffset": False, "lines.linewidth": 1.3,
-    "svg.hashsalt": "phaseproof", "pdf.fonttype": 42, "savefig.dpi": 150, "path.simplify_threshold": 0.2,
+    "svg.hashsalt": "phaseproof", "savefig.dpi": 150, "path.simplify_threshold": 0.2,
 }  # fmt: skip
 
 
@@ -51,7 +59,9 @@ def new_figure(rows: int, columns: int, panel: tuple[float, float], **sharing: A
 def finish(figure: Figure, study: Study, title: str) -> Figure:
     """Add the title, and one legend for all panels."""
     figure.suptitle(title + (" (reconstruction)" if study.file.reconstruction else ""), fontsize=10.5)
-    entries = {label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+    entries = {
+        label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
     if entries:
         widest = max(map(len, entries))
         columns = max(1, min(len(entries), int(figure.get_figwidth() / (0.55 + 0.062 * widest))))
@@ -70,7 +80,7 @@ def powers_of_ten(axis: Any, lower: float, upper: float) -> None:
     powers = [power for power in range(first, last + 1) if power % stride == 0]
     raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
     ticks = {10.0**p: f"{10.0**p:g}" if -2 <= p <= 3 else "10" + str(p).translate(raised) for p in powers}
-    if len(ticks) < 2:
+    if len(ticks) < 3 and upper < 1e3 * lower:
         near = [step * 10.0**power for power in range(first - 1, last + 1) for step in (1, 2, 5)]
         ticks = {value: f"{value:g}" for value in near if lower <= value <= upper}
     axis.set_ticks(list(ticks), list(ticks.values()))

@@ -9,7 +9,9 @@ from phaseproof.store.stamps import stamp_of, write_text
 def run(task: Task) -> None:
     keys = dict.fromkeys(key for step in DRAWING.values() for key in step.files if key.endswith("_svg"))
     figures = {
-        (key.removesuffix("_svg"), job.name): path.read_bytes() for key in keys for job, path in task.inputs(key).items()
+        (key.removesuffix("_svg"), job.name): path.read_bytes()
+        for key in keys
+        for job, path in task.inputs(key).items()
     }
     write_text(task.outputs["page"], study_page(task.study, task.results, figures, task.stamp))
     _prune(task)

@@ -17,6 +17,10 @@ from phaseproof.tables import Names, Row
 from phaseproof.vocabulary import Completeness
 
 
+class Outdated(Exception):
+    """A job would mix results of different settings."""
+
+
 @dataclass(frozen=True)
 class Task:
     plan: Plan
@@ -57,7 +61,7 @@ class Task:
         found = {job: outputs[key] for job in jobs if key in (outputs := self.plan.outputs(job))}
         for job, path in found.items():
             if stamp_of(path) != self.plan.digest(job):
-                raise SystemExit(f"{path} was made from other settings. Run the workflow again.")
+                raise Outdated(f"{path} was made from other settings. Run the workflow again.")
         return found
 
     def results_of(self, study: str) -> Results:

@@ -55,7 +55,10 @@ def write_tables(
     metadata = {"phaseproof.format": str(TABLE_FORMAT), "phaseproof.version": __version__, "phaseproof.settings": stamp}
     metadata |= {"phaseproof.coverage": json.dumps(coverage)} if coverage else {}
     repeated = [field.name for field in schema if field.type == pa.string()]
-    with replacing(path) as partial, pq.ParquetWriter(partial, schema.with_metadata(metadata), use_dictionary=repeated) as writer:
+    with (
+        replacing(path) as partial,
+        pq.ParquetWriter(partial, schema.with_metadata(metadata), use_dictionary=repeated) as writer,
+    ):
         for part in parts:
             writer.write_table(part)
 

@@ -4,11 +4,12 @@ Snakemake's record of what made a file can be lost, and a stale table must never
 digest of a job's settings goes into its outputs as plain text, where it is found without parsing them.
 """
 
+import fcntl
 import os
 import re
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 STAMP_PREFIX = "phaseproof-"
@@ -45,3 +46,17 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as partial:
         partial.write_text(text, encoding="utf-8")
+
+
+def hold(folder: Path) -> bool:
+    """Lock a results folder until this process ends. False if another run has it.
+
+    Snakemake's own lock outlives a killed run, and then needs `--unlock`. The system's does not.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    with suppress(OSError):  # some network file systems have no locks, and the stamps still guard the results
+        try:
+            fcntl.flock(os.open(folder, os.O_RDONLY), fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return False
+    return True

@@ -164,7 +164,9 @@ def _claim(study: Study, claim: Claim, place: KeyPath) -> Iterator[Invalid]:
     if claim.eigenvalues is not None and not 1 <= len(claim.eigenvalues) <= size:
         cause = f"{len(claim.eigenvalues)} eigenvalues are given for {size} variable(s)"
         yield Invalid(cause, f"Give 1 to {size}; a±bi counts as two.", (*place, "eigenvalues"))
-    if claim.characteristic is not None and (len(claim.characteristic) != size + 1 or not claim.characteristic[0].value):
+    if claim.characteristic is not None and (
+        len(claim.characteristic) != size + 1 or not claim.characteristic[0].value
+    ):
         mend = f"Give {size + 1} coefficients, starting with the leading 1."
         yield Invalid(f"the polynomial is not of degree {size}", mend, (*place, "characteristic"))
 

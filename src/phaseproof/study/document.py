@@ -1,14 +1,15 @@
 """A YAML file as plain lists, dicts and text, with the line of every key.
 
 Every scalar stays text. YAML's own typing would read `0.120` as 0.12, `010` as 8 and `no` as false.
+So this builds the tree itself, from the parser's events, which also lets it stop early in a hostile file.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from ruamel.yaml import YAML
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
-from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
+import yaml
 
 from phaseproof.study.problems import KeyPath, Problem, StudyError
 
@@ -31,18 +32,14 @@ class Document:
 
 def read_document(path: Path) -> Document:
     text = _read_text(path)
+    reader = _Reader(path, yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
     try:
-        root = YAML(typ="safe", pure=True).compose(text)
-    except MarkedYAMLError as error:
-        raise StudyError(path, [_syntax_problem(error)]) from None
-    except (YAMLError, RecursionError, AssertionError) as error:
-        cause = "nested too deeply" if isinstance(error, RecursionError) else str(error).split("\n")[0]
-        problem = Problem(None, f"this is not valid YAML: {cause}", "Save the study as plain text.")
-        raise StudyError(path, [problem]) from None
-    if root is None:
-        raise StudyError(path, [Problem(1, "the file is empty", "Start from 'phaseproof init NAME'.")])
-    reader = _Reader(path)
-    return Document(reader.value(root, ()), reader.lines)
+        return Document(reader.only_document(), reader.lines)
+    except yaml.MarkedYAMLError as error:
+        raise StudyError(path, [_syntax_problem(error, text)]) from None
+    except yaml.reader.ReaderError as error:
+        line = text.encode().count(b"\n", 0, error.position) + 1
+        raise StudyError(path, [Problem(line, "the text has a control character", "Save it as plain text.")]) from None
 
 
 def _read_text(path: Path) -> str:
@@ -60,49 +57,78 @@ def _read_text(path: Path) -> str:
     raise StudyError(path, [problem])
 
 
-def _syntax_problem(error: MarkedYAMLError) -> Problem:
+def _syntax_problem(error: yaml.MarkedYAMLError, text: str) -> Problem:
     mark = error.problem_mark or error.context_mark
-    cause = str(error.problem or error.context)
     mend = "Check the indentation and the brackets, and put quotes round text that has ': ' in it."
-    if "\\t" in cause:
+    if mark and "\t" in "".join(text.split("\n")[mark.line : mark.line + 1]):
         mend = "Indent with spaces, not tabs."
     elif error.context_mark and "flow" in str(error.context):
         mark = error.context_mark
         mend = "Close the bracket that opens here, and put quotes round text with commas or colons."
-    return Problem(mark.line + 1 if mark else None, f"this is not valid YAML: {cause}", mend)
+    return Problem(mark.line + 1 if mark else None, f"this is not valid YAML: {error.problem or error.context}", mend)
 
 
 class _Reader:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, events: Iterator[Any]) -> None:
+        self.path, self.events = path, events
         self.lines: dict[KeyPath, int] = {}
         self.values = 0
+        self.anchors: dict[str, tuple[object, int]] = {}  # each with how many values it holds
 
-    def value(self, node: Node, keys: KeyPath) -> object:
+    def only_document(self) -> object:
+        next(self.events)
+        if isinstance(start := next(self.events), yaml.StreamEndEvent):
+            raise self.fault(start, "the file is empty", "Start from 'phaseproof init NAME'.")
+        content = self.value(next(self.events), ())
+        next(self.events)
+        if not isinstance(after := next(self.events), yaml.StreamEndEvent):
+            raise self.fault(after, "a second YAML document begins", "Remove '---', or keep one study to a file.")
+        return content
+
+    def value(self, event: Any, keys: KeyPath) -> object:
+        before, content = self.values, None
         self.values += 1
-        self.lines.setdefault(keys, node.start_mark.line + 1)
-        if len(keys) > MAX_DEPTH or self.values > MAX_VALUES:
-            raise self.fault(node, "the file nests too deeply or repeats too much", "Use fewer aliases.")
-        if isinstance(node, MappingNode):
-            return self.mapping(node, keys)
-        if isinstance(node, SequenceNode):
-            return [self.value(item, (*keys, index)) for index, item in enumerate(node.value)]
-        return None if node.value in ("", "~", "null") and not node.style else node.value.strip()
+        self.lines.setdefault(keys, event.start_mark.line + 1)
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise self.fault(event, f"the alias *{event.anchor} is not defined", "Define it first, or remove '*'.")
+            content, size = self.anchors[str(event.anchor)]
+            self.values += size
+        if len(keys) > MAX_DEPTH:
+            raise self.fault(event, f"the file nests more than {MAX_DEPTH} deep", "Remove the extra brackets.")
+        if self.values > MAX_VALUES:
+            raise self.fault(event, f"the file expands to more than {MAX_VALUES} values", "Use fewer aliases.")
+        if isinstance(event, yaml.AliasEvent):
+            return content
+        if event.tag:
+            raise self.fault(event, f"the YAML tag {event.tag} has no meaning here", "Remove it.")
+        found = self.content(event, keys)
+        if event.anchor:
+            self.anchors[event.anchor] = found, self.values - before
+        return found
 
-    def mapping(self, node: MappingNode, keys: KeyPath) -> dict[str, object]:
+    def content(self, event: Any, keys: KeyPath) -> object:
+        if isinstance(event, yaml.MappingStartEvent):
+            return self.mapping(keys)
+        if isinstance(event, yaml.SequenceStartEvent):
+            return [self.value(item, (*keys, index)) for index, item in enumerate(self.members())]
+        return None if event.value in ("", "~", "null") and not event.style else event.value.strip()
+
+    def members(self) -> Iterator[Any]:
+        while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
+            yield event
+
+    def mapping(self, keys: KeyPath) -> dict[str, object]:
         merged: dict[str, object] = {}
         own: dict[str, object] = {}
-        for key, item in node.value:
-            if not isinstance(key, ScalarNode):
+        for key in self.members():
+            if not isinstance(key, yaml.ScalarEvent):
                 raise self.fault(key, "a key is not plain text", "Write NAME: VALUE.")
             if key.value in own:
-                raise self.fault(
-                    key,
-                    f"duplicate key '{key.value}', first given on line {self.lines[*keys, key.value]}",
-                    "Rename or remove one of them.",
-                )
-            self.lines[*keys, key.value] = key.start_mark.line + 1
-            content = self.value(item, (*keys, key.value))
+                cause = f"duplicate key '{key.value}', first given on line {self.lines[*keys, key.value]}"
+                raise self.fault(key, cause, "Rename or remove one of them.")
+            self.lines[*keys, key.value] = key.start_mark.line + 1  # type: ignore[union-attr]
+            content = self.value(next(self.events), (*keys, key.value))
             parts = content if isinstance(content, list) else [content]
             if key.value == "<<" and all(isinstance(part, dict) for part in parts):
                 for part in parts:
@@ -111,5 +137,5 @@ class _Reader:
                 own[key.value] = content
         return merged | own
 
-    def fault(self, node: Node, cause: str, mend: str) -> StudyError:
-        return StudyError(self.path, [Problem(node.start_mark.line + 1, cause, mend)])
+    def fault(self, event: Any, cause: str, mend: str) -> StudyError:
+        return StudyError(self.path, [Problem(event.start_mark.line + 1, cause, mend)])

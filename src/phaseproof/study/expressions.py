@@ -95,9 +95,7 @@ class _Parser:
 
     def __init__(self, text: str) -> None:
         if len(text) > MAX_LENGTH:
-            raise Invalid(
-                f"the expression is longer than {MAX_LENGTH} characters", "Split it into definitions."
-            )
+            raise Invalid(f"the expression is longer than {MAX_LENGTH} characters", "Split it into definitions.")
         self.text = text
         self.tokens = list(_TOKEN.finditer(text))
         self.position = 0
@@ -184,9 +182,7 @@ class _Parser:
         if function not in known:
             guess = suggest(function, known)
             guess = guess if len(function) > 2 else ""
-            raise self.fault(
-                f"unknown function '{function}'", f"To multiply, write {function}*(...). {guess}".strip()
-            )
+            raise self.fault(f"unknown function '{function}'", f"To multiply, write {function}*(...). {guess}".strip())
         arguments = [self.quantity(self.choice())]
         while self.accept(","):
             arguments.append(self.quantity(self.choice()))

@@ -1,0 +1,103 @@
+"""Run local jobs in forks of one process that has the libraries imported already.
+
+Importing SymPy, SciPy or Matplotlib takes a job one to two seconds, and its own work usually less. So a
+job's process hands its arguments and its log to this server, and only waits. Wherever there is no server,
+as on a cluster or on macOS, the job does the work itself, with the same result.
+"""
+
+import json
+import os
+import select
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+import traceback
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+ADDRESS = "PHASEPROOF_SERVER"
+
+
+def start_server() -> None:
+    """It lives until this process ends, however that happens, since it watches a pipe from here."""
+    if sys.platform != "linux":  # elsewhere, system libraries do not survive a fork
+        return
+    folder = tempfile.mkdtemp(prefix="phaseproof-")  # only this user may enter it
+    with socket.socket(socket.AF_UNIX) as listener:
+        try:
+            listener.bind(f"{folder}/socket")
+        except OSError:
+            Path(folder).rmdir()
+            return
+        listener.listen(512)
+        command = [sys.executable, "-P", "-m", "phaseproof.steps", "--serve", str(listener.fileno())]
+        single = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
+        subprocess.Popen(command, stdin=os.pipe()[0], pass_fds=[listener.fileno()], env=os.environ | single)
+    os.environ[ADDRESS] = f"{folder}/socket"
+
+
+def delegate(arguments: Sequence[str]) -> int | None:
+    """Have the server run a job. Returns its exit status, or None if there is no server."""
+    with socket.socket(socket.AF_UNIX) as connection:
+        try:
+            connection.connect(os.environ[ADDRESS])
+            socket.send_fds(connection, [b"j"], [1, 2])
+            connection.sendall(json.dumps(list(arguments)).encode() + b"\n")
+            if not connection.recv(1):
+                return None
+        except (KeyError, OSError):
+            return None
+        status = connection.recv(1)
+    if not status:
+        print("The job was killed, perhaps for want of memory.", file=sys.stderr)
+    return status[0] if status else 1
+
+
+def serve(descriptor: int, prepare: Callable[[list[str]], object], run: Callable[[list[str]], int]) -> None:
+    """`prepare` does a job's imports here, so that later forks inherit them. `run` does its work in a fork."""
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    listener = socket.socket(fileno=descriptor)
+    address = Path(listener.getsockname())
+    while sys.stdin not in select.select([sys.stdin, listener], [], [])[0]:
+        with listener.accept()[0] as connection:
+            logs = socket.recv_fds(connection, 1, 2)[1]
+            try:
+                with connection.makefile() as request:
+                    arguments = json.loads(request.readline())
+                prepare(arguments)
+                if os.fork() == 0:
+                    listener.close()
+                    _work(connection, logs, lambda: run(arguments))  # noqa: B023
+            except Exception:  # the job then meets the same fault itself, and logs it
+                continue
+            finally:
+                for log in logs:
+                    os.close(log)
+    address.unlink()
+    address.parent.rmdir()
+
+
+def _work(connection: socket.socket, logs: list[int], run: Callable[[], int]) -> None:
+    status = 1
+    try:
+        for number in (signal.SIGCHLD, signal.SIGINT):
+            signal.signal(number, signal.SIG_DFL)
+        os.dup2(logs[0], 1)
+        os.dup2(logs[1], 2)
+        connection.sendall(b"s")
+        # If the job's own process is killed, so is this one.
+        threading.Thread(target=lambda: (connection.recv(1), os._exit(1)), daemon=True).start()
+        status = run()
+    except BaseException:
+        traceback.print_exc()
+    finally:
+        try:
+            sys.stdout.flush()
+            sys.stderr.flush()
+            connection.sendall(bytes([status]))
+        finally:
+            os._exit(0)

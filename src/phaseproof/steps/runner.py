@@ -1,0 +1,57 @@
+"""Run one job, given its command line."""
+
+import argparse
+import gc
+import sys
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+from phaseproof.pipeline.plan import Job, Plan
+from phaseproof.steps.task import Outdated, Task
+from phaseproof.study.problems import StudyError
+from phaseproof.study.reader import read_studies
+
+
+class _WithoutPandas:
+    """No step uses pandas, but pyarrow imports it if it can, which takes longer than most jobs do."""
+
+    def find_spec(self, name: str, path: object, target: object = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name)
+
+
+sys.meta_path.insert(0, _WithoutPandas())
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--out", type=Path, required=True)
+    parser.add_argument("--study", type=Path, action="append", required=True)
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("digest")
+    parser.add_argument("job", nargs="+", help="STEP [STUDY [NAME]]")
+    return parser.parse_args(arguments)
+
+
+def import_step(arguments: list[str]) -> ModuleType:
+    gc.disable()  # imports make much to scan, and no garbage
+    try:
+        return import_module(f"phaseproof.steps.{_parse(arguments).job[0]}")
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+def run_job(arguments: list[str]) -> int:
+    options = _parse(arguments)
+    job = Job(*options.job)
+    try:
+        plan = Plan(read_studies(path for path in options.study if job.study in ("", path.stem)), options.out)
+        if plan.digest(job) != options.digest:
+            raise Outdated("The study or the code changed during the run. Run it again.")
+        import_step(arguments).run(Task(plan, job, options.threads))
+    except (StudyError, Outdated, OSError) as error:
+        print(error, file=sys.stderr)
+        return 1
+    return 0
