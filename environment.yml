@@ -1,0 +1,23 @@
+# For conda users, in a checkout:
+#   conda env create -f environment.yml && conda activate phaseproof && pip install --no-deps -e .
+name: phaseproof
+channels:
+  - conda-forge
+  - bioconda
+dependencies:
+  - python>=3.11
+  - pip
+  - contourpy>=1.2
+  - jinja2>=3.1
+  - markupsafe>=2.1
+  - matplotlib-base>=3.9
+  - mpmath>=1.3
+  - numpy>=2.0
+  - pandas>=2.2
+  - pyarrow>=17
+  - pydantic>=2.10
+  - python-flint>=0.9
+  - pyyaml>=6.0.1
+  - scipy>=1.14
+  - snakemake-minimal>=9.27,<10
+  - sympy>=1.14

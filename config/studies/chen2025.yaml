@@ -10,7 +10,8 @@ source:
 note: >-
   We had only the abstract and the start of the introduction. The model is put together from the parts named
   there: model (1.1), a refuge that shelters the share θmy/(1 + my) of the prey, and competition among predators.
-  All parameter values are ours. The claims are model-transcribed from the abstract, which prints no numbers.
+  The form s·y² of that competition is our guess, and all parameter values are ours.
+  The claims are model-transcribed from the abstract, which prints no numbers.
 
 model:
   equations:
@@ -32,6 +33,6 @@ sweeps:
 claims:
   m-changes-stability:
     where: Abstract
-    note: Read as saying that a Hopf point lies somewhere along m.
+    note: The abstract says only that m may govern stability. A Hopf point along m is our reading.
     sweep: m
     bifurcation: hopf

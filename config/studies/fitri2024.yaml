@@ -8,7 +8,7 @@ source:
   doi: 10.26740/mathunesa.v12n3.p637-645
 note: >-
   The claims are model-transcribed from the paper's text, as printed. The text gives neither its four starts
-  nor the range of its continuation, so those are ours.
+  nor the range of its continuation, so those are ours. Continuation is item 5 of its numerical section.
 
 model:                              # equation (6), with Table 1
   equations:
@@ -68,19 +68,24 @@ claims:
     expect: {eigenvalues: contradicted}
 
   bistable-2.03:
-    where: Abstract, and Simulation 5
+    where: Continuation
+    note: The abstract can be read this way too.
     scenario: beta-2.03
     stable_equilibria: 2
     expect: {stable_equilibria: contradicted}
-  limit-point: {where: Simulation 5, sweep: beta, bifurcation: fold, at: 1.009}
+  limit-point: {where: Continuation, sweep: beta, bifurcation: fold, at: 1.009}
   branch-point:
-    where: Simulation 5
+    where: Continuation
     sweep: beta
     bifurcation: transcritical
     at: 2.03
     criticality: forward
     expect: {criticality: contradicted}
-  E2-below: {where: Simulation 5, sweep: beta, between: [0.5, 2.03], equilibrium: [0.3, 0], stability: stable}
-  E2-above: {where: Simulation 5, sweep: beta, between: [2.03, 20], equilibrium: [0.3, 0], stability: unstable}
-  hopf: {where: "Simulation 5, and Conclusion", sweep: beta, bifurcation: hopf, at: 15.11}
+  E2-below: {where: Continuation, sweep: beta, between: [0.5, 2.03], equilibrium: [0.3, 0], stability: stable}
+  E2-above: {where: Continuation, sweep: beta, between: [2.03, 20], equilibrium: [0.3, 0], stability: unstable}
+  hopf: {where: "Continuation, and Conclusion", sweep: beta, bifurcation: hopf, at: 15.11}
+
   E1-saddle: {where: Theorem 1, scenario: beta-1, equilibrium: [0, 0], kind: saddle}
+  E1-always: {where: "Theorem 1, and Conclusion", sweep: beta, between: [0.5, 20], equilibrium: [0, 0], stability: unstable}
+  E2-node: {where: Theorem 2, note: Applied where its condition holds., scenario: beta-1, equilibrium: [0.3, 0], kind: node}
+  E3-node: {where: Theorem 3, note: Applied to E3 of Simulation 2., scenario: beta-1.2, equilibrium: [0.13, 2.69], kind: node}

@@ -60,7 +60,7 @@ claims:
 
   count-3:
     where: Section 3.4, Figure 2
-    note: The paper speaks of three main equilibria here, and of four in the other two figures.
+    note: Read as a full count, though the paper speaks of the main points that its figure shows. Section 3.5 follows a fourth.
     scenario: alpha-3
     equilibria: 3
     stable_equilibria: 2
@@ -118,8 +118,19 @@ claims:
     feasible: false
 
   limit-point: {where: "Abstract, and Section 3.5", sweep: alpha, bifurcation: fold, at: 0.0478}
-  hopf: {where: "Abstract, and Section 3.5", sweep: alpha, bifurcation: hopf, at: 0.4595, criticality: subcritical, lyapunov: 0.30518}
+  hopf: {where: Section 3.5, sweep: alpha, bifurcation: hopf, at: 0.4595, criticality: subcritical, lyapunov: 0.30518}
   branch-point: {where: "Section 3.5, and Conclusion", sweep: alpha, bifurcation: transcritical, at: 3.0506}
   branch-point-abstract: {where: Abstract, sweep: alpha, bifurcation: transcritical, at: 3.0505, expect: {at: close}}
-  only-E2-stable: {where: Section 3.5, sweep: alpha, between: [0.01, 0.4595], stable_equilibria: 1}
-  both-stable: {where: Section 3.5, sweep: alpha, between: [0.4595, 3.0506], stable_equilibria: 2}
+
+  E1-always: {where: "Abstract, Theorem 1, and Conclusion", sweep: alpha, between: [0.01, 100], equilibrium: [0, 0], stability: unstable}
+  E2-below: {where: "Theorem 2, and Section 3.5", sweep: alpha, between: [0.01, 3.0506], equilibrium: [5, 0], stability: stable}
+  E2-above: {where: Section 3.5, sweep: alpha, between: [3.0506, 100], equilibrium: [5, 0], stability: unstable}
+  E4-leaves: {where: Section 3.5, sweep: alpha, between: [3.0506, 100], equilibria: 3}
+  only-E2-stable:
+    where: Section 3.5, and Conclusion
+    note: &regime The paper describes this regime in words. We bound it by the values that the paper prints or simulates.
+    sweep: alpha
+    between: [0.01, 0.4595]
+    stable_equilibria: 1
+  both-stable: {where: Conclusion, note: *regime, sweep: alpha, between: [0.4595, 3.0506], stable_equilibria: 2}
+  only-E3-stable: {where: Conclusion, note: *regime, sweep: alpha, between: [3.0506, 5], stable_equilibria: 1}

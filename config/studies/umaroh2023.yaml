@@ -4,10 +4,10 @@ source:
   authors: S. Z. Umaroh and D. Savitri
   year: 2023
   title: Dynamic Analysis of a Prey Predator Model with Holling-Type III Functional Response and Anti-Predator Behavior
-  journal: Jurnal Sains, Teknologi dan Industri 21(1)
+  journal: Jurnal Sains dan Teknologi Industri 21(1), 51
 note: >-
   The claims are model-transcribed from the paper's text, as printed. The paper writes both K and k for the
-  carrying capacity, and at times a for α. It has no continuation, so the sweep's range is ours.
+  carrying capacity, and at times a for α. It has no continuation, so the sweep's range is ours, as is the use of its starts at η = 0.01.
 
 model:                              # equation (1), with Table 1
   equations:
@@ -27,18 +27,38 @@ sweeps:
   eta: {over: {eta: [0.005, 0.6]}}
 
 claims:
-  count: {where: Table 2, scenario: eta-0.1, equilibria: 4, stable_equilibria: 2}
+  count: {where: Text around Table 2, scenario: eta-0.1, equilibria: 4, stable_equilibria: 2}
   E0: {where: Table 2, scenario: eta-0.1, equilibrium: [0, 0], eigenvalues: [-0.015, 6.8], stability: unstable, kind: saddle}
   E1: {where: Table 2, scenario: eta-0.1, equilibrium: [7.5, 0], eigenvalues: [-6.8, -0.641], stability: stable, kind: node}
   E2: {where: Table 2, scenario: eta-0.1, equilibrium: [0.042, 4.66], eigenvalues: [-4.65, -0.04], stability: stable, kind: node}
   E3: {where: Table 2, scenario: eta-0.1, equilibrium: [1.079, 15.84], eigenvalues: [4.87, -0.126], stability: unstable, kind: saddle}
   E2-figure: {where: Text on Figure 3, scenario: eta-0.1, equilibrium: [0.04, 4.66], stability: stable}
 
-  only-E1: {where: "Abstract, and text on Figures 6 and 7", scenario: eta-0.473, stable_equilibria: 1, equilibrium: [7.5, 0], stability: stable}
-  bistable-abstract:
-    where: Abstract
-    scenario: eta-0.01
-    stable_equilibria: 2
+  only-E1:
+    where: Abstract, and text on Figures 6 and 7
+    note: The caption of Figure 7 says E2. We follow the text.
+    scenario: eta-0.473
+    stable_equilibria: 1
     equilibrium: [7.5, 0]
     stability: stable
-    expect: {stable_equilibria: contradicted, stability: contradicted}
+  bistable-abstract:
+    where: Abstract
+    note: The body and the conclusion say this of η = 0.1. The other values are those of Table 1.
+    scenario: eta-0.01
+    stable_equilibria: 2
+    expect: {stable_equilibria: contradicted}
+  unique-interior:
+    where: Text after equation (3)
+    note: Read as E0, E1 and one positive equilibrium, at the values of Table 1. Table 2 itself lists two positive ones.
+    scenario: eta-0.1
+    equilibria: 3
+    expect: {equilibria: contradicted}
+
+  E0-always: {where: Theorem 1, sweep: eta, between: [0.005, 0.6], equilibrium: [0, 0], stability: unstable}
+  E1-theorem:
+    where: Theorem 2
+    note: With Table 1, its condition is η > 0.01453.
+    sweep: eta
+    between: [0.01453, 0.6]
+    equilibrium: [7.5, 0]
+    stability: stable

@@ -5,10 +5,9 @@ source:
   year: 2019
   title: Stability analysis of prey predator model with Holling II functional response and threshold harvesting for the predator
   journal: "Journal of Physics: Conference Series 1341, 062025"
-  doi: 10.1088/1742-6596/1341/6/062025
 note: >-
   The claims are model-transcribed from the paper's text, as printed. Its equation (6) lacks a factor y that
-  equation (5) has. The paper's numbers follow the form with y, so that is the model here, and the printed form
+  equation (5) has. The numbers of case 1 follow the form with y, so that is the model here, and the printed form
   is a variant. The starts and the sweep's range are ours.
 
 model:                              # equations (5) and (3), with section 4.1
@@ -37,6 +36,7 @@ scenarios:
     parameters: {y_c: 1.5}
     starts: [[0.2, 1.6], [0.4, 3], [1.4, 2.6], [1.3, 1.55]]
     duration: 20
+  case-1-misprint: {variant: misprint, duration: 20}
   case-1-harvest-everywhere: {variant: harvest-everywhere, duration: 20}
 
 sweeps:
@@ -55,6 +55,11 @@ claims:
     characteristic: [1, 1.45644, 0.49343]
     eigenvalues: [-0.92022, -0.53621]
     stability: stable
+  only-stable:
+    where: Sections 4.1 and 5
+    note: A consequence of the global stability stated there.
+    scenario: case-1
+    stable_equilibria: 1
   case-2:
     where: Section 4.2
     scenario: case-2

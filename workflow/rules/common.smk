@@ -7,8 +7,8 @@ from phaseproof.pipeline.rules import Rules
 # digest of just the settings and the code that it uses.
 ROOT = Path(workflow.current_basedir).parents[1]
 jobs = Rules(workflow, config, ROOT / "config")
-PROGRAM = jobs.program
-RUN = "{PROGRAM} --threads {threads} {params.job:q} > {log:q} 2>&1"
+# -P keeps a user's own yaml.py or numpy.py from being imported.
+RUN = '"$PHASEPROOF_PYTHON" -P -m phaseproof.steps --threads {threads} {params.job:q} > {log:q} 2>&1'
 ENVIRONMENT = "../../environment.yml"
 
 

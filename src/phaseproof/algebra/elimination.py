@@ -6,8 +6,9 @@ leading coefficient is zero and follows both answers. So no solution is lost, no
 none is in two cells.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 from phaseproof.algebra.polynomials import (
     Polynomial,
@@ -18,12 +19,13 @@ from phaseproof.algebra.polynomials import (
     initial,
     irreducible_factors,
     pseudo_remainder,
-    resultant,
     spare,
     variables_of,
 )
+from phaseproof.algebra.resultants import resultant
 
 MAX_STEPS = 20_000
+_CHEAP = 2000  # terms: carrying a non-zero condition down a link only prunes, so it is skipped where it is dear
 
 
 @dataclass(frozen=True)
@@ -54,14 +56,26 @@ class Cell:
         return [link.polynomial for link in self.chain]
 
 
+@dataclass(frozen=True)
+class Parameter:
+    """An unknown to eliminate after all others.
+
+    `wanted` is asked about each irreducible polynomial that would confine it to single values. Solutions
+    with values that are not wanted are left out, and with them most of the work.
+    """
+
+    variable: int
+    wanted: Callable[[Polynomial], bool]
+
+
 def eliminate(
     equations: Sequence[Polynomial],
     nonzero: Sequence[Polynomial],
     unknowns: Sequence[int],
-    last: int | None = None,
+    parameter: Parameter | None = None,
 ) -> list[Cell]:
-    """Disjoint cells that together are the complex solutions. `last` is eliminated after all others."""
-    cells = []
+    """Disjoint cells that together are the complex solutions."""
+    cells: list[Cell] = []
     barred = _factors(nonzero)
     pending = [] if any(p.is_zero() for p in nonzero) else [_Case([], list(equations), barred, (), barred)]
     for _ in range(MAX_STEPS):
@@ -69,9 +83,9 @@ def eliminate(
             return cells
         case = pending.pop()
         if case.unfactored:
-            pending += case.split_by_factors()
+            pending += case.split_by_factors(parameter)
         elif case.equations:
-            pending += case.eliminate_one(last)
+            pending += case.eliminate_one(parameter.variable if parameter else None)
         else:
             bound = {link.variable for link in case.chain}
             free = tuple(variable for variable in unknowns if variable not in bound)
@@ -120,7 +134,7 @@ class _Case:
         new = [factor for factor in _factors(nonzero) if factor not in self.barred]
         return _Case(equations, zero, self.barred + new, self.chain, self.conditions + new)
 
-    def split_by_factors(self) -> Iterator["_Case"]:
+    def split_by_factors(self, parameter: Parameter | None) -> Iterator["_Case"]:
         first, *rest = sorted(self.unfactored, key=len)
         if first.is_zero():
             yield self.assuming(self.equations, rest)
@@ -129,11 +143,16 @@ class _Case:
         if any(factor in self.equations for factor in factors):
             yield self.assuming(self.equations, rest)
             return
+        if parameter:
+            factors = [f for f in factors if variables_of(f) != [parameter.variable] or parameter.wanted(f)]
         for index, factor in enumerate(factors):
             yield self.assuming([*self.equations, factor], rest, factors[:index])
 
     def eliminate_one(self, last: int | None) -> Iterator["_Case"]:
         if self._contradictory():
+            return
+        if last is not None and (shortcut := self._confined(last)):
+            yield shortcut
             return
         pivot, variable = self._pivot(last)
         others = [equation for equation in self.equations if equation != pivot]
@@ -153,6 +172,19 @@ class _Case:
             slope = pivot.derivative(variable)
             yield self.assuming(self.equations, [slope])
             yield from self.assuming(self.equations, [], [slope])._linked(Link(variable, pivot), apart)
+
+    def _confined(self, last: int) -> "_Case | None":
+        """Make early use of an equation in the parameter alone, or find one by a resultant."""
+        alone = next((equation for equation in self.equations if variables_of(equation) == [last]), None)
+        if alone is not None:
+            high = [e for e in self.equations if e != alone and degree(e, last) >= degree(alone, last)]
+            low = [equation for equation in self.equations if equation not in high]
+            return self.assuming(low, [equation % alone for equation in high]) if high else None
+        for first, second in combinations(sorted(self.equations, key=len), 2):
+            shared = set(variables_of(first)) - {last}
+            if len(shared) == 1 and shared == set(variables_of(second)) - {last}:
+                return self.assuming(self.equations, [resultant(first, second, shared.pop())])
+        return None
 
     def _contradictory(self) -> bool:
         """Two different irreducible polynomials in one and the same variable share no root."""
@@ -179,9 +211,9 @@ class _Case:
     def _linked(self, link: Link, equations: list[Polynomial]) -> Iterator["_Case"]:
         barred = [p for p in self.barred if degree(p, link.variable) == 0]
         for polynomial in self.barred:
-            if degree(polynomial, link.variable) >= link.degree:
+            if degree(polynomial, link.variable) >= link.degree and len(polynomial) * len(link.polynomial) < _CHEAP:
                 remainder = pseudo_remainder(polynomial, link.polynomial, link.variable)
                 if remainder.is_zero():
                     return
-                barred += irreducible_factors(remainder) if equations else []
+                barred += irreducible_factors(remainder) if equations and len(remainder) < _CHEAP / 10 else []
         yield _Case(equations, [], distinct(barred), (link, *self.chain), self.conditions)

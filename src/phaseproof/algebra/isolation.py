@@ -1,27 +1,75 @@
-"""The real roots of a polynomial within an interval, by Descartes' rule of signs and bisection.
+"""The real roots of an irreducible polynomial, by Descartes' rule of signs, bisection and Newton's method.
 
-FLINT finds all complex roots at once. For the polynomials of high degree that elimination leaves, few of
-whose roots are real and in range, that is far slower.
+FLINT finds all complex roots at once. That is up to a hundred times slower for the polynomials that
+matter here: those of high degree with few real roots in range, and those with two roots nearly equal.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
-from phaseproof.algebra.points import midpoint
+
+def midpoint(ball: arb) -> fmpq:
+    mantissa, exponent = ball.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
-def roots_between(irreducible: fmpq_poly, lower: fmpq, upper: fmpq, width: fmpq) -> list[fmpq]:
-    """Each root of the closed interval, to within `width`. A rational root is exact."""
+@dataclass
+class Root:
+    """The only root between `left` and `right`. They are equal if it is rational."""
+
+    polynomial: fmpq_poly
+    left: fmpq
+    right: fmpq
+
+    def ball(self, bits: int) -> arb:
+        """An enclosure with about so many correct bits."""
+        while (self.right - self.left) * 2**bits > min(abs(self.left), abs(self.right)):
+            self._narrow(bits)
+        with ctx.workprec(bits):
+            return arb(self.left).union(arb(self.right))
+
+    def _narrow(self, bits: int) -> None:
+        """Newton's method proposes the root, and a change of sign confirms it. Failing that, bisect."""
+        polynomial = self.polynomial
+        with ctx.workprec(2 * bits + polynomial.numer().height_bits() // 2 + 4 * polynomial.degree()):
+            function, guess = arb_poly(polynomial.coeffs()), arb((self.left + self.right) / 2)
+            slope, tolerance = function.derivative(), arb(2) ** -(bits + 2)
+            for _ in range(8 + bits.bit_length()):
+                step = (function(guess) / slope(guess)).mid()
+                guess = (guess - step).mid()
+                if not abs(step) > abs(guess) * tolerance:
+                    break
+            ends = [(guess + side * abs(guess) * tolerance).mid() for side in (-1, 1)]
+            if guess.is_finite() and function(ends[0]) * function(ends[1]) < 0:
+                left, right = map(midpoint, ends)
+                if self.left <= left and right <= self.right:
+                    self.left, self.right = left, right
+                    return
+        rising = polynomial(self.right) > 0
+        for _ in range(8):
+            middle = (self.left + self.right) / 2
+            self.left, self.right = (self.left, middle) if (polynomial(middle) > 0) == rising else (middle, self.right)
+
+
+def roots_between(irreducible: fmpq_poly, lower: fmpq, upper: fmpq) -> list[Root]:
+    """Those of the closed interval, ascending."""
     if irreducible.degree() == 1:
         root = -irreducible[0] / irreducible[1]
-        return [root] if lower <= root <= upper else []
-    stretched = irreducible(fmpq_poly([lower, upper - lower])).numer()
-    return [
-        _narrowed(irreducible, lower + (upper - lower) * left, lower + (upper - lower) * right, width)
-        for left, right in _isolated(stretched)
-    ]
+        return [Root(irreducible, root, root)] if lower <= root <= upper else []
+    width = upper - lower
+    stretched = irreducible(fmpq_poly([lower, width])).numer()
+    return [Root(irreducible, lower + width * left, lower + width * right) for left, right in _isolated(stretched)]
+
+
+def all_real_roots(irreducible: fmpq_poly) -> list[Root]:
+    """Ascending. The search is confined by Fujiwara's bound, rounded up to a power of two."""
+    *rest, leading = (abs(int(c)).bit_length() for c in irreducible.numer().coeffs())
+    exponent = max((-((leading - size - 1) // gap) for gap, size in enumerate(rest[::-1], 1) if size), default=0)
+    bound = fmpq(2) ** (exponent + 1)
+    return roots_between(irreducible, -bound, bound)
 
 
 def _isolated(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
@@ -30,30 +78,12 @@ def _isolated(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
     pending = [(polynomial, fmpq(0), fmpq(1))]
     while pending:
         polynomial, left, right = pending.pop()
-        signs = [c > 0 for c in fmpz_poly(polynomial.coeffs()[::-1])(shift).coeffs() if c]
+        coefficients = polynomial.coeffs()
+        signs = [c > 0 for c in fmpz_poly(coefficients[::-1])(shift).coeffs() if c]
         changes = sum(a != b for a, b in pairwise(signs))
         if changes == 1:
             yield left, right
         elif changes:
-            halved = fmpz_poly([c << (degree - power) for power, c in enumerate(polynomial.coeffs())])
+            halved = fmpz_poly([c << (degree - power) for power, c in enumerate(coefficients)])
             middle = (left + right) / 2
             pending += [(halved(shift), middle, right), (halved, left, middle)]
-
-
-def _narrowed(polynomial: fmpq_poly, left: fmpq, right: fmpq, width: fmpq) -> fmpq:
-    """Newton's method proposes the root, and an exact change of sign confirms it."""
-    rising = polynomial(right) > 0
-    bits = 2 * width.height_bits() + 8 * polynomial.degree()
-    while right - left > width:
-        for _ in range(16):
-            middle = (left + right) / 2
-            left, right = (left, middle) if (polynomial(middle) > 0) == rising else (middle, right)
-        with ctx.workprec(bits):
-            function, guess = arb_poly(polynomial.coeffs()), arb(left)
-            slope = function.derivative()
-            for _ in range(7):
-                guess = (guess - function(guess).mid() / slope(guess).mid()).mid()
-        root = (midpoint(guess) / width).round() * width if guess.is_finite() else left
-        if left < root < right and (polynomial(root - width) > 0) != (polynomial(root + width) > 0):
-            return root
-    return left

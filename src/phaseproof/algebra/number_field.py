@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
+from typing import TypeAlias
 
 from flint import fmpq_poly
 
@@ -11,11 +12,11 @@ from phaseproof.algebra.polynomials import (
     as_univariate,
     coefficients,
     from_univariate,
-    resultant,
     ring_of,
 )
+from phaseproof.algebra.resultants import resultant
 
-Element = fmpq_poly
+Element: TypeAlias = fmpq_poly
 Dense = list[Element]  # a polynomial over the field, constant term first, with no leading zeros
 GENERATOR = fmpq_poly([0, 1])
 
@@ -76,10 +77,11 @@ class NumberField:
         factoring and rational function integration, SYMSAC 1976).
         """
         squarefree = next(self.squarefree_layers(polynomial))
-        t, z = ring_of(1).gens()
-        modulus = from_univariate(self.modulus, t)
+        ring = ring_of(1)
+        t, z = ring.gens()
+        modulus = from_univariate(self.modulus, ring, 0)
         for shift in count():
-            shifted = _horner([from_univariate(c, t) for c in squarefree], z - shift * t)
+            shifted = _horner([from_univariate(c, ring, 0) for c in squarefree], z - shift * t)
             norm = as_univariate(resultant(modulus, shifted, 0), 1)
             if norm.gcd(norm.derivative()).degree() == 0:
                 break

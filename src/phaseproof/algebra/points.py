@@ -1,12 +1,13 @@
 """Real points with algebraic coordinates, at which the sign of any polynomial can be decided."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
 from phaseproof.algebra.elimination import Link, reduced
+from phaseproof.algebra.isolation import Root, all_real_roots, midpoint
 from phaseproof.algebra.number_field import GENERATOR, Element, NumberField
 from phaseproof.algebra.polynomials import (
     Polynomial,
@@ -50,11 +51,6 @@ def _power(value: arb, exponent: int) -> arb:
     return half * half * value if exponent % 2 else half * half
 
 
-def midpoint(ball: arb) -> fmpq:
-    mantissa, exponent = ball.mid().man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent)
-
-
 @dataclass(frozen=True, eq=False)
 class Conjugates:
     """One point for each root of an irreducible polynomial in the `base` variable.
@@ -66,24 +62,20 @@ class Conjugates:
     ring: Ring
     base: int
     modulus: fmpq_poly
-    links: tuple[Link, ...] = ()
-    _roots: dict[int, list[arb]] = field(default_factory=dict, repr=False)
+    roots: list[Root]  # the real ones, ascending
+    links: tuple[Link, ...]
 
     @classmethod
     def nowhere_yet(cls, ring: Ring) -> "Conjugates":
         """The single point with no coordinates, from which all others are lifted."""
-        return cls(ring, spare(ring), GENERATOR)
+        return cls.of(ring, spare(ring), GENERATOR)
 
-    def roots(self, bits: int) -> list[arb]:
-        """The real roots, ascending."""
-        if bits not in self._roots:
-            with ctx.workprec(bits):
-                found = self.modulus.numer().complex_roots()
-                self._roots[bits] = [root.real for root, _ in found if root.imag.is_zero()]
-        return self._roots[bits]
+    @classmethod
+    def of(cls, ring: Ring, base: int, modulus: fmpq_poly, links: Sequence[Link] = ()) -> "Conjugates":
+        return cls(ring, base, modulus, all_real_roots(modulus), tuple(links))
 
     def points(self) -> list["Point"]:
-        return [Point(self, index) for index in range(len(self.roots(FIRST_PRECISION)))]
+        return [Point(self, root) for root in self.roots]
 
     def vanishes(self, polynomial: Polynomial) -> bool:
         """Exactly. Conjugate points satisfy the same equations, so the answer holds for them all."""
@@ -109,12 +101,12 @@ class Conjugates:
         if self.vanishes(parts[-1]):
             return
         if link.degree == 1:
-            yield Conjugates(self.ring, self.base, self.modulus, (*self.links, link), self._roots)
+            yield replace(self, links=(*self.links, link))
         elif self.modulus.degree() == 1:
             rational = {v: value[0] for v, value in self.elements.items()}
             fixed = [Link(v, self.ring.gen(v) - c) for v, c in rational.items() if v != spare(self.ring)]
             for factor, _ in as_univariate(link.polynomial.subs(rational), variable).factor()[1]:
-                yield Conjugates(self.ring, variable, factor, tuple(fixed))
+                yield Conjugates.of(self.ring, variable, factor, fixed)
         else:
             yield from self._extended(link)
 
@@ -124,22 +116,22 @@ class Conjugates:
         for wider, old, new in self.number_field.extensions(polynomial):
             values = {v: wider.compose(value, old) for v, value in self.elements.items() if v != base}
             links = [
-                Link(v, self.ring.gen(v) - from_univariate(value, self.ring.gen(base)))
+                Link(v, self.ring.gen(v) - from_univariate(value, self.ring, base))
                 for v, value in (values | {link.variable: new}).items()
             ]
-            yield Conjugates(self.ring, base, wider.modulus, tuple(links))
+            yield Conjugates.of(self.ring, base, wider.modulus, links)
 
 
 @dataclass(frozen=True, eq=False)
 class Point:
     conjugates: Conjugates
-    index: int
+    root: Root
     _balls: dict[int, dict[int, arb]] = field(default_factory=dict, repr=False)
 
     def balls(self, bits: int) -> dict[int, arb]:
         """An enclosure of each coordinate, computed with this working precision."""
         if bits not in self._balls:
-            values = {self.conjugates.base: self.conjugates.roots(bits)[self.index]}
+            values = {self.conjugates.base: self.root.ball(bits)}
             with ctx.workprec(bits):
                 for link in self.conjugates.links:
                     constant, slope = coefficients(link.polynomial, link.variable)
@@ -182,5 +174,5 @@ def points_on(chain: Sequence[Link], ring: Ring, fixed: dict[int, fmpq] | None =
             return []
         links.append(Link(link.variable, polynomial))
     for link in links:
-        families = [new for old in families for new in old.lift(link) if new.roots(FIRST_PRECISION)]
+        families = [new for old in families for new in old.lift(link) if new.roots]
     return [point for family in families for point in family.points()]

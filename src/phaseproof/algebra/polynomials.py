@@ -1,17 +1,18 @@
 """Operations on polynomials with rational coefficients. A variable is its index in the ring."""
 
 from collections.abc import Iterable, Sequence
+from typing import TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-Polynomial = fmpq_mpoly
-Ring = fmpq_mpoly_ctx
+Polynomial: TypeAlias = fmpq_mpoly
+Ring: TypeAlias = fmpq_mpoly_ctx
 
 # The largest polynomial that elimination may go on with, as terms times coefficient bits. A size, and
 # not a time, so that whether a model is solved does not depend on the machine.
-SIZE_BUDGET = 60_000_000
+SIZE_BUDGET = 20_000_000
 # Likewise for the terms that one multiplication may have to combine.
-PRODUCT_BUDGET = 400_000_000
+PRODUCT_BUDGET = 30_000_000
 
 
 class TooLarge(ArithmeticError):
@@ -68,31 +69,20 @@ def product(left: Polynomial, right: Polynomial) -> Polynomial:
 
 
 def within_budget(polynomial: Polynomial) -> Polynomial:
-    if len(polynomial) > 50 and len(polynomial) * _bits(polynomial) > SIZE_BUDGET:
+    if len(polynomial) > 50 and len(polynomial) * coefficient_bits(polynomial) > SIZE_BUDGET:
         raise TooLarge
     return polynomial
 
 
-def _bits(polynomial: Polynomial) -> int:
+def coefficient_bits(polynomial: Polynomial) -> int:
     """An estimate, from three coefficients."""
     last = len(polynomial) - 1
     return 64 + max(polynomial.coefficient(index).height_bits() for index in (0, last // 2, last))
 
 
-def resultant(left: Polynomial, right: Polynomial, variable: int) -> Polynomial:
-    """Refused beforehand if a bound on its size is over budget, since FLINT cannot be interrupted."""
-    first, second = degree(left, variable), degree(right, variable)
-    terms = 1
-    for other in set(variables_of(left) + variables_of(right)) - {variable}:
-        terms *= 1 + first * degree(right, other) + second * degree(left, other)
-    if terms * (first * _bits(right) + second * _bits(left)) > 20 * SIZE_BUDGET:
-        raise TooLarge
-    return left.resultant(right, variable)
-
-
 def irreducible_factors(polynomial: Polynomial) -> list[Polynomial]:
     """The distinct non-constant factors, normalised so that equal factors compare equal."""
-    return [factor for factor, _ in polynomial.factor()[1]]
+    return [factor for factor, _ in within_budget(polynomial).factor()[1]]
 
 
 def distinct(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
@@ -110,11 +100,9 @@ def as_univariate(polynomial: Polynomial, variable: int) -> fmpq_poly:
     return fmpq_poly(dense)
 
 
-def from_univariate(polynomial: fmpq_poly, generator: Polynomial) -> Polynomial:
-    result = generator * 0
-    for coefficient in reversed(polynomial.coeffs()):
-        result = result * generator + coefficient
-    return result
+def from_univariate(polynomial: fmpq_poly, ring: Ring, variable: int) -> Polynomial:
+    before, after = (0,) * variable, (0,) * (ring.nvars() - variable - 1)
+    return ring.from_dict({(*before, power, *after): c for power, c in enumerate(polynomial.coeffs()) if c})
 
 
 def determinant(matrix: Sequence[Sequence[Polynomial]]) -> Polynomial:

@@ -7,7 +7,8 @@ from itertools import combinations, pairwise, product
 from flint import fmpq
 
 from phaseproof.algebra.elimination import Cell, eliminate, project
-from phaseproof.algebra.points import Conjugates, Point, points_on
+from phaseproof.algebra.isolation import all_real_roots, midpoint
+from phaseproof.algebra.points import Point, points_on
 from phaseproof.algebra.polynomials import (
     Polynomial,
     Ring,
@@ -16,8 +17,8 @@ from phaseproof.algebra.polynomials import (
     distinct,
     initial,
     irreducible_factors,
-    resultant,
 )
+from phaseproof.algebra.resultants import resultant
 
 # A point lies on a continuum if a step this long along the continuum ends within `_REACH` of it. The
 # gap between the two allows for cusps up to the eighth order.
@@ -94,11 +95,8 @@ def open_samples(polynomials: list[Polynomial], free: Sequence[int], ring: Ring)
 
 def real_roots(polynomials: Iterable[Polynomial], variable: int, accuracy: int) -> list[fmpq]:
     """Rational approximations of the distinct real roots of polynomials in one variable."""
-    return [
-        point.coordinate(variable, accuracy)
-        for factor in distinct(f for polynomial in polynomials for f in irreducible_factors(polynomial))
-        for point in Conjugates(factor.context(), variable, as_univariate(factor, variable)).points()
-    ]
+    factors = distinct(factor for polynomial in polynomials for factor in irreducible_factors(polynomial))
+    return [midpoint(r.ball(accuracy)) for factor in factors for r in all_real_roots(as_univariate(factor, variable))]
 
 
 def simple_between(left: fmpq, right: fmpq) -> fmpq:

@@ -32,18 +32,17 @@ def judge_equilibria(claim: Claim, quantity: str, census: Census, close: Fractio
     assert claim.equilibrium is not None
     found = nearest_equilibrium(claim.equilibrium, census.equilibria, close)
     located = match_vector(claim.equilibrium, found.state, close) if found else None
-    if located is None or located.verdict == Verdict.CONTRADICTED:
-        if reason := _out_of_reach(claim.equilibrium, census, close):
-            return undecided(reason)
+    moved = located is None or located.verdict == Verdict.CONTRADICTED
+    if moved and (reason := _out_of_reach(claim.equilibrium, census, close)):
+        return undecided(reason)
     if found is None or located is None:
         absent = "There is no isolated equilibrium."
         return Ruling(Verdict.CONTRADICTED, "none", absent) if quantity == "equilibrium" else undecided(absent)
     if quantity == "equilibrium":
-        remark = "This is the nearest equilibrium." if located.verdict == Verdict.CONTRADICTED else ""
+        remark = "This is the nearest equilibrium." if moved else ""
         return Ruling.on_digits(located, point(found.state), remark)
     ruling = _property(claim, quantity, found, close)
     elsewhere = f" Judged at the nearest equilibrium, {point(found.state, 6)}."
-    moved = located.verdict == Verdict.CONTRADICTED
     return Ruling(ruling.verdict, ruling.computed, (ruling.explanation + elsewhere * moved).strip())
 
 

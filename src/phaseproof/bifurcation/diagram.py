@@ -2,6 +2,7 @@
 
 from phaseproof.algebra.polynomials import TooLarge
 from phaseproof.bifurcation.exact import exact_diagram
+from phaseproof.bifurcation.numerical import numerical_diagram
 from phaseproof.bifurcation.records import Diagram
 from phaseproof.equilibria.census import why_not_exact
 from phaseproof.model.rational import NotRational, rational_form
@@ -9,9 +10,15 @@ from phaseproof.model.system import System
 from phaseproof.vocabulary import Unsolvable
 
 
-def equilibrium_diagram(system: System, with_branches: bool = True) -> Diagram:
+def equilibrium_diagram(system: System) -> Diagram:
     """For a system with one free parameter. Raises `Unsolvable`."""
     try:
-        return exact_diagram(rational_form(system), with_branches)
+        return exact_diagram(rational_form(system))
     except (NotRational, TooLarge) as obstacle:
-        raise Unsolvable(why_not_exact(obstacle)) from None
+        reason = why_not_exact(obstacle)
+    try:
+        return numerical_diagram(system, reason)
+    except Unsolvable:
+        raise
+    except (ArithmeticError, ValueError) as fault:
+        raise Unsolvable(f"{reason} Continuation then broke down: {fault}.") from fault

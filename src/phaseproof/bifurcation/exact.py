@@ -7,24 +7,26 @@ from functools import cache
 import numpy as np
 from flint import fmpq
 
-from phaseproof.algebra.elimination import Cell, eliminate
-from phaseproof.algebra.isolation import roots_between
+from phaseproof.algebra.elimination import Cell, Parameter, eliminate
+from phaseproof.algebra.isolation import midpoint, roots_between
 from phaseproof.algebra.points import Point
 from phaseproof.algebra.polynomials import Polynomial, as_univariate
 from phaseproof.algebra.solutions import real_points, sample_points, touches
 from phaseproof.bifurcation.critical_values import critical_factors
-from phaseproof.bifurcation.junctions import junctions, special_point
+from phaseproof.bifurcation.limits import meetings, special_point_at
 from phaseproof.bifurcation.records import Branch, Diagram, Sample, SpecialPoint
 from phaseproof.bifurcation.sampling import sample_values
-from phaseproof.bifurcation.sheets import RESOLUTION, Curve, End, Segment, Sheet, shrinks
+from phaseproof.bifurcation.sheets import CRITICAL_BITS, Curve, End, Segment, Sheet, shrinks
 from phaseproof.equilibria.borders import has_jumps
 from phaseproof.equilibria.census import exactness
 from phaseproof.equilibria.location import in_domain, in_piece, state_of
 from phaseproof.model.rational import RationalPiece, RationalSystem
 from phaseproof.vocabulary import BifurcationKind, Completeness, Stability
 
+LONE_POINT_DEGREE = 6
 
-def exact_diagram(rational: RationalSystem, with_branches: bool = True) -> Diagram:
+
+def exact_diagram(rational: RationalSystem) -> Diagram:
     """Raises `TooLarge`."""
     sweep = _Sweep(rational)
     segments = [segment for curve in sweep.curves for segment in sweep.segments(curve)]
@@ -36,7 +38,7 @@ def exact_diagram(rational: RationalSystem, with_branches: bool = True) -> Diagr
         for end in segment.ends(side)
         if not sweep.on_a_surface(end.sheet.middle)
     ]
-    events = [(group, special_point(group)) for group in junctions(ends)]
+    events = [(group, special_point_at(group)) for group in meetings(ends)]
     points = list(sweep.lone_points(ends))
     explained = {(point.kind, point.values) for point in points}  # by a curve of equilibria that they lie on
     points += [point for _, point in events if point and (point.kind, point.values) not in explained]
@@ -46,7 +48,7 @@ def exact_diagram(rational: RationalSystem, with_branches: bool = True) -> Diagr
         note += " A whole set of equilibria persists over a range of the parameter. It is not followed."
     if has_jumps(rational):
         note += " The rates jump at a switch. Pseudo-equilibria on the switch are not followed."
-    branches = tuple(sweep.branches(ends, events)) if with_branches else ()
+    branches = tuple(sweep.branches(ends, events))
     return Diagram(branches, tuple(sorted(points, key=lambda p: (p.values, p.state))), completeness, note.strip())
 
 
@@ -60,8 +62,9 @@ class _Sweep:
         self.curves: list[Curve] = []
         self.surfaces: list[Cell] = []
         self.fixed: list[tuple[RationalPiece, Cell]] = []  # cells that exist at single values only
+        parameter = Parameter(self.parameter, self.worth_solving_at)
         for piece in rational.pieces:
-            for cell in eliminate(piece.equations, piece.nonzero, range(rational.size + 1), last=self.parameter):
+            for cell in eliminate(piece.equations, piece.nonzero, range(rational.size + 1), parameter):
                 if cell.free == (self.parameter,):
                     self.curves.append(Curve(rational, piece, cell, self.scale))
                 elif self.parameter not in cell.free:
@@ -75,8 +78,18 @@ class _Sweep:
         if key not in self.roots:
             univariate = as_univariate(factor, self.parameter)
             reach = self.lower - self.scale / 64, self.upper + self.scale / 64
-            self.roots[key] = roots_between(univariate, *reach, self.scale * RESOLUTION)
+            self.roots[key] = [
+                root.left if root.left == root.right else midpoint(root.ball(CRITICAL_BITS))
+                for root in roots_between(univariate, *reach)
+            ]
         return self.roots[key]
+
+    def worth_solving_at(self, factor: Polynomial) -> bool:
+        """Solutions at single values are on branches, which are found anyway, or else stand alone.
+
+        A lone one needs a coincidence, such as a term that cancels, and that happens at simple values.
+        """
+        return factor.total_degree() <= LONE_POINT_DEGREE and bool(self.roots_of(factor))
 
     def segments(self, curve: Curve) -> Iterator[Segment]:
         """With one more beyond each end of the range, so that a special point on an end is seen whole."""

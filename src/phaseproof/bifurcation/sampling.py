@@ -11,8 +11,8 @@ _TOWARDS_AN_END = np.linspace(0, 1, 9)[1:] ** 2 / 2  # a branch behaves like a s
 def spread(extent: Range, count: int) -> list[float]:
     """Evenly spaced values, and as many in geometric steps where the range spans decades."""
     lower, upper = extent.floats
-    geometric = np.geomspace(lower, upper, count) if lower > 0 and upper > 20 * lower else []
-    return sorted({*np.linspace(lower, upper, count).tolist(), *map(float, geometric)})
+    geometric = np.geomspace(lower, upper, count).tolist() if lower > 0 and upper > 20 * lower else []
+    return sorted({*np.linspace(lower, upper, count).tolist(), *geometric})
 
 
 def sample_values(extent: Range, lower: float, upper: float) -> list[float]:

@@ -13,7 +13,8 @@ from itertools import pairwise
 from flint import fmpq
 
 from phaseproof.algebra.elimination import Cell
-from phaseproof.algebra.points import Point, midpoint
+from phaseproof.algebra.isolation import midpoint
+from phaseproof.algebra.points import Point
 from phaseproof.algebra.polynomials import Polynomial, TooLarge
 from phaseproof.algebra.solutions import real_points, simple_between
 from phaseproof.equilibria.borders import on_border
@@ -22,10 +23,10 @@ from phaseproof.equilibria.location import in_piece
 from phaseproof.equilibria.records import Equilibrium, Spectrum
 from phaseproof.model.rational import RationalPiece, RationalSystem
 
-# All three are relative to the size of the sweep's range.
+# These are relative to the size of the sweep's range.
 OFFSETS = (fmpq(1, 2**100), fmpq(1, 2**200))
-RESOLUTION = fmpq(1, 2**230)  # of a critical value
-LEAST_GAP = fmpq(1, 2**80)  # between two of them
+LEAST_GAP = fmpq(1, 2**80)  # between two critical values
+CRITICAL_BITS = 230
 _BITS = 280
 
 

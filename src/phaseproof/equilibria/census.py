@@ -29,4 +29,6 @@ def exactness(rational: RationalSystem) -> tuple[Completeness, str]:
 
 
 def why_not_exact(obstacle: NotRational | TooLarge) -> str:
-    return "The model is not rational." if isinstance(obstacle, NotRational) else "Elimination outgrew its budget."
+    if isinstance(obstacle, NotRational):
+        return "Only rational models can be solved, and this one has a function, a root or an exponent that varies."
+    return "Exact elimination outgrew its budget."

@@ -17,7 +17,7 @@ from phaseproof.model.evaluation import function_of
 from phaseproof.model.system import Piece, System
 from phaseproof.vocabulary import EquilibriumKind
 
-STATE_BITS = 200  # how well a state must be known for `settled` to tell a zero coefficient
+STATE_BITS = 200  # how well a state must be known to tell a zero coefficient
 _DIGITS = (50, 100)
 
 
@@ -60,16 +60,6 @@ def _high_precision(value: Any) -> mpf:
     return mpf(int(value.numerator)) / int(value.denominator) if hasattr(value, "denominator") else mpf(value)
 
 
-def settled(compute: Callable[[], Any]) -> float:
-    """A value computed at two precisions. If they disagree it is rounding noise, and the value is zero."""
-    values = []
-    for digits in _DIGITS:
-        with mp.workdps(digits):
-            values.append(float(mp.re(compute())))
-    rough, fine = values
-    return fine if abs(rough - fine) <= 1e-6 * abs(fine) else 0.0
-
-
 def first_lyapunov_coefficient(germ: Germ, frequency: float) -> Any:
     """Re c₁ with |q| = 1 and ⟨p, q⟩ = 1, as MatCont prints it. Kuznetsov's l₁ is this over the frequency."""
     value, q, p = germ.eigenvectors(1j * frequency)
@@ -95,14 +85,21 @@ def cubic_coefficient(germ: Germ) -> Any:
 
 @dataclass(frozen=True)
 class Site:
-    """A point of one piece, known to `STATE_BITS`."""
+    """A point of one piece, known to `STATE_BITS`, or else given with a `nearby` one that it could as well be."""
 
     system: System
     piece: Piece
     point: Sequence[Any]
+    nearby: Sequence[Any] | None = None
 
     def value(self, coefficient: Callable[[Germ], Any]) -> float:
-        return settled(lambda: coefficient(Germ(self.system, self.piece, self.point)))
+        """Computed at two precisions. If they disagree it is only noise, and the value is zero."""
+        values = []
+        for digits, point in zip(_DIGITS, (self.nearby or self.point, self.point), strict=True):
+            with mp.workdps(digits):
+                values.append(float(mp.re(coefficient(Germ(self.system, self.piece, point)))))
+        rough, fine = values
+        return fine if abs(rough - fine) <= 1e-3 * abs(fine) else 0.0
 
 
 def refined(equilibrium: Equilibrium, site: Site) -> Equilibrium:

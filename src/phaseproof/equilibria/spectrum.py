@@ -53,7 +53,7 @@ def _factors(point: Point, polynomial: Sequence[Polynomial]) -> Iterator[tuple[D
 
 def _exact_roots(point: Point, polynomial: Dense, symmetric: bool) -> list[complex]:
     def enclosed(bits: int) -> list[arb]:
-        root = point.conjugates.roots(bits)[point.index]
+        root = point.root.ball(bits)
         return [acb_poly(element.coeffs())(root).real for element in polynomial]
 
     return _roots(enclosed, precisions(), symmetric) or []

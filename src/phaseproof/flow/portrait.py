@@ -26,7 +26,7 @@ class Line:
 
 def field_samples(system: System, window: Array) -> tuple[Array, Array]:
     """States on an even grid and their rates, both (points, variables). Empty beyond two variables."""
-    axes = [np.linspace(*side, _FIELD_NODES.get(system.size, 0)) for side in window]
+    axes = [np.linspace(low, high, _FIELD_NODES.get(system.size, 0)) for low, high in window]
     states = np.array(np.meshgrid(*axes, indexing="ij")).reshape(system.size, -1)
     return states.T, on_arrays(system.states, system.rates)(states).T
 
@@ -51,7 +51,7 @@ def nullclines_and_switches(system: System, window: Array) -> Iterator[Line]:
 def _nodes(side: Array) -> Array:
     """Closer together towards zero, where populations have their fine structure."""
     low, high = side
-    fine = np.geomspace(1e-7 * high, high / 20, _CONTOUR_NODES // 2) if low == 0 else []
+    fine = np.geomspace(1e-7 * high, high / 20, _CONTOUR_NODES // 2 if low == 0 else 0) if high > 0 else np.zeros(0)
     return np.unique([*np.linspace(low, high, _CONTOUR_NODES), *fine])
 
 

@@ -132,7 +132,7 @@ class _Integration:
         return time
 
     def breakdown(self, cause: str) -> tuple[Outcome, str]:
-        """A solution with a finite limit moves ever less in each decade of the time left. One that blows up does not."""
+        """A solution with a finite limit moves ever less in each decade of the time left; a blow-up does not."""
         times, points = map(np.array, zip(*self.steps, strict=True))
         time, states = times[-1], self.chart.states(points)
         sizes = np.abs(states[np.searchsorted(times, time * (1 - np.array([1e-3, 1e-6, 1e-9])))])

@@ -24,7 +24,7 @@ def logarithmic(system: System) -> tuple[bool, ...]:
 
 def per_head(rate: Expr, state: Symbol) -> Expr:
     """rate/state, written so that it stays accurate as the state goes to zero."""
-    exact = _divided(rate, state)
+    exact = divided(rate, state)
     if exact is not None:
         return exact
     if rate.is_rational_function(state) and _keeps_sign(rate, state):
@@ -32,26 +32,26 @@ def per_head(rate: Expr, state: Symbol) -> Expr:
     return optimize(rate, [expm1_opt, log1p_opt]) / state
 
 
-def _divided(expression: Expr, state: Symbol) -> Expr | None:
+def divided(expression: Expr, state: Symbol) -> Expr | None:
     """The quotient, if the state is a factor of every term as written."""
     base, exponent = expression.as_base_exp()
     if expression == 0 or expression == state:
         return expression / state
-    if expression.is_Pow and exponent.is_number and exponent >= 1 and (part := _divided(base, state)) is not None:
+    if expression.is_Pow and exponent.is_number and exponent >= 1 and (part := divided(base, state)) is not None:
         return part * base ** (exponent - 1)
     if expression.is_Add:
-        terms = [_divided(term, state) for term in expression.args]
+        terms = [divided(term, state) for term in expression.args]
         return None if None in terms else sympy.Add(*terms)
     if expression.is_Mul:
         for index, factor in enumerate(expression.args):
-            if (part := _divided(factor, state)) is not None:
+            if (part := divided(factor, state)) is not None:
                 return sympy.Mul(*expression.args[:index], part, *expression.args[index + 1 :])
     return None
 
 
 def _keeps_sign(rate: Expr, state: Symbol) -> bool:
     """A rate such as -sqrt(x) vanishes at zero too, but its slope does not exist, and x gets there."""
-    quotient = _divided(rate, state)
+    quotient = divided(rate, state)
     if quotient is not None:  # -x*log(x) and the like never reach zero, while -x/sqrt(x) does
         return _finite(quotient.replace(sympy.log, lambda _: sympy.Dummy()).subs(state, 0))
     at_zero = rate.subs(state, 0)

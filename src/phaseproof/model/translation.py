@@ -33,7 +33,7 @@ def split_into_cases(
     formulas: Sequence[Expression], definitions: Mapping[str, Expression], values: Mapping[str, Expr]
 ) -> list[Case]:
     """Disjoint cases. One in which a formula has no real value, such as 1/0, is left out."""
-    cases = []
+    cases: list[Case] = []
     pending: list[dict[Expr, Signs]] = [{}]
     while pending:
         if len(cases) + len(pending) > MAX_CASES:

@@ -10,6 +10,8 @@ from phaseproof.pipeline.code import code_digest
 from phaseproof.store.stamps import STAMP_PREFIX, stamp_of
 from phaseproof.study.study import Study
 
+RUN_VARIABLE = "PHASEPROOF_RUN"  # in the environment of a job: the results folder, then the study files, as JSON
+
 
 @dataclass(frozen=True)
 class Job:

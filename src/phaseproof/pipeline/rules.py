@@ -1,7 +1,8 @@
 """The plan, in the terms that Snakemake's rules ask for."""
 
 import atexit
-import shlex
+import json
+import os
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -11,7 +12,7 @@ import yaml
 
 from phaseproof.pipeline.catalogue import STEPS, Scope
 from phaseproof.pipeline.closing import closing_lines
-from phaseproof.pipeline.plan import Job, Plan
+from phaseproof.pipeline.plan import RUN_VARIABLE, Job, Plan
 from phaseproof.pipeline.warm import start_server
 from phaseproof.store.stamps import hold, stamp_of
 from phaseproof.study.problems import StudyError, suggest
@@ -39,9 +40,9 @@ class Rules:
             self.plan = Plan(read_studies(paths), Path(str(config["results"])))
         except StudyError as error:
             _refuse(str(error))
-        # -P keeps a user's own yaml.py or numpy.py from being imported.
-        self.program = shlex.join([sys.executable, "-P", "-m", "phaseproof.steps", f"--out={self.plan.folder}"])
-        self.program += "".join(f" {shlex.quote(f'--study={study.path}')}" for study in self.plan.studies.values())
+        # Not params: Snakemake would rerun every job when a study is added, or the folder moves.
+        os.environ["PHASEPROOF_PYTHON"] = sys.executable
+        os.environ[RUN_VARIABLE] = json.dumps([str(self.plan.folder), *map(str, paths)])
 
     def start(self) -> None:
         """Before the first job."""

@@ -8,8 +8,23 @@ from matplotlib.figure import Figure
 
 from phaseproof.report.scene import title_of
 from phaseproof.report.style import (
-    BLUE, GREEN, GREY, INK, ORANGE, PINK, PUBLISHED, RED, SKY, YELLOW,
-    axis_label, finish, new_figure, padded, powers_of_ten, say, set_range,
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PINK,
+    PUBLISHED,
+    RED,
+    SKY,
+    YELLOW,
+    axis_label,
+    finish,
+    new_figure,
+    padded,
+    powers_of_ten,
+    say,
+    set_range,
 )  # fmt: skip
 from phaseproof.store.results import Columns, Results
 from phaseproof.study.overlay import published_in_sweep
@@ -54,7 +69,7 @@ def draw_diagram(study: Study, name: str, results: Results) -> Figure:
             if each.state is None:
                 axes.axvline(each.values[0], color=RED, linestyle=":", linewidth=0.9, label="published value")
             elif extent.lower <= each.values[0] <= extent.upper:
-                axes.plot(each.values[0], each.state[index], **PUBLISHED | {"clip_on": True})
+                axes.plot(each.values[0], each.state[index], **PUBLISHED)
                 marked.append(each.state[index])
         _set_heights(axes, [branch for branch in branches if _middle(branch)["feasible"]] or branches, variable, marked)
         axes.set_ylabel(axis_label(study, variable))

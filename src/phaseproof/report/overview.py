@@ -28,9 +28,8 @@ def overview_of(study: Study, results: Results) -> Overview:
         f"{row['name']}, {row['step'].replace('_', ' ')}: {row['note']}"
         for row in results.rows("coverage", completeness=Completeness.FAILED)
     ]
-    failures += [
-        f"{each['scenario'][0]}, trajectory from {point([each[name][0] for name in study.variables], 6)}: {each['note'][0]}"
-        for scenario in study.scenarios
-        for each in results.groups("trajectories", "start", scenario=scenario, status=Outcome.FAILED)
-    ]
+    for scenario in study.scenarios:
+        for path in results.groups("trajectories", "start", scenario=scenario, status=Outcome.FAILED):
+            start = point([path[name][0] for name in study.variables], 6)
+            failures.append(f"{scenario}, trajectory from {start}: {path['note'][0]}")
     return Overview(study, claims, Counter(row["verdict"] for row in claims), failures)

@@ -9,7 +9,19 @@ from matplotlib.figure import Figure
 
 from phaseproof.report.scene import Array, Scene, ending_of
 from phaseproof.report.style import (
-    BLUE, GREEN, GREY, INK, ORANGE, PUBLISHED, axis_label, finish, new_figure, padded, say, set_range, symbol,
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PUBLISHED,
+    axis_label,
+    finish,
+    new_figure,
+    padded,
+    say,
+    set_range,
+    symbol,
 )  # fmt: skip
 from phaseproof.tables import Row, rate_column
 from phaseproof.vocabulary import EquilibriumKind, LineKind, Stability
@@ -106,7 +118,7 @@ class _Plane:
         for row in scene.results.rows("singularities"):
             self.mark(np.array([row[name] for name in scene.variables]), **_singularity_style(row))
         for point in scene.published:
-            self.mark(point, **PUBLISHED)
+            self.mark(point, **PUBLISHED, clip_on=False)
 
     def line_style(self, kind: str, note: str) -> dict[str, Any]:
         if kind == LineKind.SWITCH:
@@ -119,8 +131,8 @@ class _Plane:
         x, y = (np.unique(field[name]) for name in self.names)
         if len(x) > 1:
             u, v = (np.ma.masked_invalid(field[rate_column(n)].reshape(len(x), len(y)).T) for n in self.names)
-            even = [np.linspace(axis[0], axis[-1], len(axis)) for axis in (x, y)]
-            self.axes.streamplot(*even, u, v, density=0.75, color="#b8b8b8", linewidth=0.55, arrowsize=0.7, zorder=2)
+            x, y = (np.linspace(axis[0], axis[-1], len(axis)) for axis in (x, y))  # even to the last bit
+            self.axes.streamplot(x, y, u, v, density=0.75, color="#b8b8b8", linewidth=0.55, arrowsize=0.7, zorder=2)
 
     def placed(self, points: Array) -> Array:
         reach = 100 * (self.limits[:, 1] - self.limits[:, 0])  # a blow-up would overflow the renderer

@@ -14,7 +14,7 @@ _MOST_LABELLED = 12
 
 
 def draw_series(scene: Scene) -> Figure:
-    views = []
+    views: list[tuple[int, float | None]] = []
     for index in range(len(scene.variables)):
         floor = scene.floor(index)
         views += [(index, None), (index, floor)] if floor and floor < 1e-4 * scene.window[index, 1] else [(index, None)]

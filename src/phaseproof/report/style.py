@@ -24,7 +24,7 @@ GREY, INK = "#9a9a9a", "#1a1a1a"
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
 PUBLISHED: dict[str, Any] = {
     "marker": "x", "color": RED, "markersize": 8, "markeredgewidth": 1.5, "linestyle": "none", "zorder": 9,
-    "label": "published", "clip_on": False,
+    "label": "published",
 }  # fmt: skip
 
 STYLE: Any = {

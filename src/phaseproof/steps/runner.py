@@ -2,12 +2,14 @@
 
 import argparse
 import gc
+import json
+import os
 import sys
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
-from phaseproof.pipeline.plan import Job, Plan
+from phaseproof.pipeline.plan import RUN_VARIABLE, Job, Plan
 from phaseproof.steps.task import Outdated, Task
 from phaseproof.study.problems import StudyError
 from phaseproof.study.reader import read_studies
@@ -26,8 +28,6 @@ sys.meta_path.insert(0, _WithoutPandas())
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser()
-    parser.add_argument("--out", type=Path, required=True)
-    parser.add_argument("--study", type=Path, action="append", required=True)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("digest")
     parser.add_argument("job", nargs="+", help="STEP [STUDY [NAME]]")
@@ -46,8 +46,9 @@ def import_step(arguments: list[str]) -> ModuleType:
 def run_job(arguments: list[str]) -> int:
     options = _parse(arguments)
     job = Job(*options.job)
+    folder, *paths = map(Path, json.loads(os.environ[RUN_VARIABLE]))
     try:
-        plan = Plan(read_studies(path for path in options.study if job.study in ("", path.stem)), options.out)
+        plan = Plan(read_studies(path for path in paths if job.study in ("", path.stem)), folder)
         if plan.digest(job) != options.digest:
             raise Outdated("The study or the code changed during the run. Run it again.")
         import_step(arguments).run(Task(plan, job, options.threads))

@@ -129,7 +129,7 @@ class _Reader:
                 raise self.fault(key, cause, "Rename or remove one of them.")
             self.lines[*keys, key.value] = key.start_mark.line + 1  # type: ignore[union-attr]
             content = self.value(next(self.events), (*keys, key.value))
-            parts = content if isinstance(content, list) else [content]
+            parts: list[Any] = content if isinstance(content, list) else [content]
             if key.value == "<<" and all(isinstance(part, dict) for part in parts):
                 for part in parts:
                     merged = part | merged

@@ -1,5 +1,6 @@
 """The study file's sections: the one source of validation, defaults and the JSON schema."""
 
+import json
 from fractions import Fraction
 
 from pydantic import Field, field_validator
@@ -103,3 +104,12 @@ class StudyFile(Section):
                 f"Upgrade phaseproof, or write 'format: {STUDY_FORMAT}'.",
             )
         return version
+
+
+def json_schema() -> str:
+    """For editors that check YAML as it is typed."""
+    return json.dumps(StudyFile.model_json_schema(), indent=2, ensure_ascii=False)
+
+
+if __name__ == "__main__":
+    print(json_schema())

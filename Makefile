@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/installed
+
+# Without cached bytecode, every start of Python is three times slower.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test quick lint format schema bench
+
+run: $(READY)
+	$(BIN)/snakemake
+
+test: $(READY)
+	$(BIN)/pytest -n auto --dist loadgroup
+
+quick: $(READY)
+	$(BIN)/pytest -n auto -m "not slow"
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+	$(BIN)/lint-imports
+
+format: $(READY)
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	$(BIN)/snakefmt Snakefile workflow
+
+schema: $(READY)
+	$(BIN)/python -m phaseproof.study.schema > workflow/schemas/study.schema.json
+
+bench: $(READY)
+	$(BIN)/python benchmarks/pipeline.py
+
+$(READY): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@

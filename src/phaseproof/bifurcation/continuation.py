@@ -1,0 +1,136 @@
+"""Pseudo-arclength continuation of a curve of solutions of m equations in m + 1 unknowns."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from phaseproof.model.evaluation import Array
+
+# Lengths are relative to the problem's own `weights`, so that no model's units matter.
+LONGEST_STEP = 0.08
+SHORTEST_STEP = 1e-9
+MAX_STEPS = 4000
+_STRAIGHT_ENOUGH = np.cos(0.12)
+_SAME_POINT = 1e-7
+_NODES = chebyshev.chebpts1(10)  # an even number, so that none is in the middle, where a symmetric case is singular
+
+
+@dataclass(frozen=True)
+class Problem:
+    linearise: Callable[[Array], tuple[Array, Array]]  # the residual (m,) and its Jacobian (m, m + 1)
+    weights: Callable[[Array], Array]  # the size of a large change in each unknown, near a point
+    inside: Callable[[Array], bool]  # the curve is followed one step beyond where this holds
+    gradual: Callable[[Array, Array], bool] = lambda before, after: True  # may refuse a step as too eventful
+
+    def correct(self, guess: Array, normal: Array) -> Array | None:
+        """Newton's method within the plane through the guess. `normal` is in weighted coordinates."""
+        point, weights, last = guess.copy(), self.weights(guess), np.inf
+        for _ in range(12):
+            try:
+                residual, jacobian = self.linearise(point)
+                rows = np.abs(jacobian * weights).max(axis=1)
+                bordered = np.vstack([jacobian * weights / rows[:, None], normal])
+                change = np.linalg.solve(bordered, np.append(residual / rows, 0))
+            except (ArithmeticError, ValueError, TypeError):
+                return None
+            point -= change * weights
+            size = float(np.abs(change).max())
+            if size < 1e-13 or (size < 1e-9 and size > last / 4):
+                return point
+            if not size < last:
+                return None
+            last = size
+        return None
+
+    def tangent(self, point: Array, along: Array) -> Array:
+        """Of unit length in weighted coordinates, and on the side of `along`."""
+        matrix = self.linearise(point)[1] * self.weights(point)
+        null = np.linalg.svd(matrix / (np.abs(matrix).max(axis=1)[:, None] + 1e-300))[2][-1]
+        return null if null @ along >= 0 else -null
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A short stretch of the curve, with a parameter s from -1 at `first` to 1 at `last`."""
+
+    problem: Problem
+    first: Array
+    last: Array
+
+    @cached_property
+    def weights(self) -> Array:
+        return self.problem.weights(self.first)
+
+    def corrected(self, s: float) -> Array | None:
+        guess = self.first + (self.last - self.first) * (s + 1) / 2
+        normal = (self.last - self.first) / self.weights**2 * self.problem.weights(guess)
+        return self.problem.correct(guess, normal / np.linalg.norm(normal))
+
+    @cached_property
+    def series(self) -> Array:
+        """Chebyshev coefficients. They stay accurate across a branch point, where Newton's method does not."""
+        known = [(-1.0, self.first), (1.0, self.last)]
+        known += [(s, point) for s in _NODES if (point := self.corrected(s)) is not None]
+        places, points = map(np.array, zip(*known, strict=True))
+        return np.asarray(chebyshev.chebfit(places, points, min(len(known) - 1, 9)), dtype=float)
+
+    def at(self, s: float) -> Array:
+        return np.asarray(chebyshev.chebval(s, self.series))
+
+    def slope(self, s: float) -> Array:
+        return np.asarray(chebyshev.chebval(s, chebyshev.chebder(self.series)))
+
+    def passes(self, point: Array) -> bool:
+        chord, offset = (self.last - self.first) / self.weights, (point - self.first) / self.weights
+        share = float(offset @ chord / (chord @ chord))
+        if not -1e-6 <= share <= 1 + 1e-6 or np.linalg.norm(offset - share * chord) > 0.1 * np.linalg.norm(chord):
+            return False
+        found = self.corrected(2 * share - 1)
+        return found is not None and bool(np.abs((found - point) / self.weights).max() < _SAME_POINT)
+
+
+@dataclass(frozen=True)
+class Path:
+    steps: list[Step]
+    closed: bool
+    stalls: list[Array]  # where it could not be followed further, although inside
+
+
+def trace(problem: Problem, seed: Array) -> Path:
+    """In both directions from a point of the curve."""
+    with np.errstate(all="ignore"):
+        heading = problem.tangent(seed, np.ones_like(seed))
+        forward = list(_walk(problem, seed, heading))
+        if len(forward) > 3 and np.array_equal(forward[-1], seed):
+            points, ends = forward, []
+        else:
+            points = [*_walk(problem, seed, -heading)][:0:-1] + forward
+            ends = [points[0], points[-1]]
+    steps = [Step(problem, first, last) for first, last in zip(points, points[1:], strict=False)]
+    return Path(steps, not ends, [end for end in ends if problem.inside(end)])
+
+
+def _walk(problem: Problem, seed: Array, heading: Array) -> Iterator[Array]:
+    point, length = seed, LONGEST_STEP / 7
+    yield seed
+    for count in range(MAX_STEPS):
+        if length < SHORTEST_STEP or not problem.inside(point):
+            return
+        weights = problem.weights(point)
+        guess = point + length * heading * weights
+        found = problem.correct(guess, heading)
+        if found is None or np.linalg.norm((found - guess) / weights) > 0.1 * length:
+            length /= 2
+            continue
+        turned = problem.tangent(found, heading)
+        if turned @ heading < _STRAIGHT_ENOUGH or (length > 1e-5 and not problem.gradual(point, found)):
+            length /= 2
+            continue
+        if count > 3 and point is not seed and Step(problem, point, found).passes(seed):
+            yield seed
+            return
+        point, heading, length = found, turned, min(1.5 * length, LONGEST_STEP)
+        yield point

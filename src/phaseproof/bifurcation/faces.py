@@ -1,0 +1,88 @@
+"""The equilibrium equations of one piece, on the face where some variables stay zero, in floating point.
+
+Continuing within a face, and with growth rates per head, makes a species' invasion a regular point of both
+branches. The unknowns are the other variables, then the free parameters.
+"""
+
+from functools import cached_property
+
+import numpy as np
+import sympy
+
+from phaseproof.equilibria.records import Spectrum
+from phaseproof.model.evaluation import Array, Function, function_of
+from phaseproof.model.logarithms import divided
+from phaseproof.model.system import Piece, System
+
+_NEGLIGIBLE = 1e-11  # a part of an eigenvalue, relative to the largest
+
+
+class Face:
+    def __init__(self, system: System, piece: Piece, absent: frozenset[int]) -> None:
+        self.system, self.piece = system, piece
+        self.kept = [index for index in range(len(system.symbols)) if index not in absent]
+        self.zeros = {system.states[index]: sympy.S.Zero for index in absent}
+        self.unknowns = [system.symbols[index] for index in self.kept]
+        self.equations = []
+        for index in self.kept[: system.size - len(absent)]:
+            rate = piece.rates[index].xreplace(self.zeros)
+            per_head = divided(rate, system.states[index])
+            self.equations.append(rate if per_head is None else per_head)
+        derivatives = [equation.diff(unknown) for equation in self.equations for unknown in self.unknowns]
+        self._linear = function_of(self.unknowns, self.equations + derivatives, "math")
+
+    def linearise(self, point: Array) -> tuple[Array, Array]:
+        values, count = np.array(self._linear(*point.tolist()), dtype=float), len(self.equations)
+        return values[:count], values[count:].reshape(count, len(point))
+
+    def whole(self, point: Array) -> Array:
+        """All variables, then the parameters."""
+        values = np.zeros(len(self.system.symbols))
+        values[self.kept] = point
+        return values
+
+    @cached_property
+    def _jacobian(self) -> Function:
+        entries = [rate.diff(state) for rate in self.piece.rates for state in self.system.states]
+        return function_of(self.system.symbols, entries, "math")
+
+    def eigenvalues(self, point: Array) -> np.ndarray:
+        """Of the whole system, with the absent variables' too."""
+        entries = np.array(self._jacobian(*self.whole(point).tolist()), dtype=float)
+        return np.linalg.eigvals(entries.reshape(self.system.size, -1))
+
+    def spectrum(self, point: Array) -> Spectrum:
+        values = self.eigenvalues(point)
+        parts = np.array([values.real, values.imag])
+        parts[np.abs(parts) < _NEGLIGIBLE * np.abs(values).max()] = 0
+        return Spectrum.of([complex(*each) for each in parts.T])
+
+    @cached_property
+    def _denominators(self) -> Function:
+        powers = {power for rate in self.piece.rates for power in rate.atoms(sympy.Pow) if power.exp.is_negative}
+        bases = sorted({power.base.xreplace(self.zeros) for power in powers}, key=sympy.default_sort_key)
+        return function_of(self.unknowns, [e for b in bases for e in (b, *map(b.diff, self.unknowns))], "math")
+
+    def denominators(self, point: Array) -> Array:
+        """A row for each: its value, then its gradient."""
+        return np.array(self._denominators(*point.tolist()), dtype=float).reshape(-1, 1 + len(point))
+
+    @cached_property
+    def _margins(self) -> Function:
+        sides = [self.system.switches[switch] * sum(signs) for switch, signs in self.piece.signs.items()]
+        return function_of(self.system.symbols, sides, "math")
+
+    def margins(self, point: Array) -> list[float]:
+        """None is negative within the piece."""
+        return self._margins(*self.whole(point).tolist())
+
+
+def absent_from(system: System, piece: Piece, state: tuple[float, ...]) -> frozenset[int]:
+    """The most of a state's zero variables that stay zero together."""
+    absent = {index for index, value in enumerate(state) if value == 0}
+    while True:
+        zeros = {system.states[index]: sympy.S.Zero for index in absent}
+        staying = {index for index in absent if piece.rates[index].xreplace(zeros) == 0}
+        if staying == absent:
+            return frozenset(absent)
+        absent = staying

@@ -1,0 +1,180 @@
+"""An equilibrium diagram by continuation, from every equilibrium at many values of the parameter."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from phaseproof.bifurcation.arcs import SAME_PLACE, Arc, Follower
+from phaseproof.bifurcation.faces import Face, absent_from
+from phaseproof.bifurcation.junctions import HalfBranch, Junction, special_point
+from phaseproof.bifurcation.records import Branch, Diagram, Sample, SpecialPoint
+from phaseproof.bifurcation.sampling import spread
+from phaseproof.equilibria.census import find_equilibria
+from phaseproof.equilibria.normal_forms import Site
+from phaseproof.model.evaluation import Array, function_of
+from phaseproof.model.system import System
+from phaseproof.study.fields import Range
+from phaseproof.vocabulary import BifurcationKind, Completeness, EquilibriumKind, Stability
+from phaseproof.wording import number
+
+_FIRST_PROBES = 13
+_ROUNDS = 4
+
+End = tuple[Arc, int]  # 0 for the arc's first point, -1 for its last
+
+
+def numerical_diagram(system: System, reason: str) -> Diagram:
+    """New probes go between the special points found so far, and beside them, until they show no new branch."""
+    ((name, extent),) = system.free.items()
+    search = _Search(system, name, extent)
+    values = spread(extent, _FIRST_PROBES)
+    probes = [a + (b - a) * 0.4142 for a, b in pairwise(values)] + [
+        values[0] + (values[1] - values[0]) * 0.0137,
+        values[-1] - (values[-1] - values[-2]) * 0.0137,
+    ]
+    for _ in range(_ROUNDS):
+        if not search.probe(probes):
+            break
+        probes = list(search.further_probes())
+    lower, upper = extent.floats
+    slack = 1e-12 * (upper - lower)
+    events = [(ends, point) for ends, point in search.events() if lower - slack <= point.values[0] <= upper + slack]
+    marked = {end: point for ends, point in events for end in ends}
+    note = f"{reason} So branches were continued from every equilibrium at {len(search.probed)} values of {name}."
+    note += " An isola between two of these could be missed." + "".join(dict.fromkeys(search.cautions))
+    return Diagram(
+        tuple(_branch(arc, marked, extent) for arc in search.arcs if lower < arc.middle[-1] < upper),
+        tuple(sorted((point for _, point in events), key=lambda point: (point.values, point.state))),
+        Completeness.SEARCHED,
+        note,
+    )
+
+
+class _Search:
+    def __init__(self, system: System, name: str, extent: Range) -> None:
+        self.system, self.name, self.extent = system, name, extent
+        self.followers: dict[tuple[int, frozenset[int]], Follower] = {}
+        self.floors = np.zeros(0)
+        self.arcs: list[Arc] = []
+        self.probed: list[float] = []
+        self.cautions: list[str] = []
+
+    def probe(self, values: list[float]) -> bool:
+        """Whether a new branch was found."""
+        seeds, known = [], len(self.arcs)
+        for value in values:
+            self.probed.append(value)
+            for each in find_equilibria(self.system.at({self.name: Fraction(repr(value))})).equilibria:
+                if each.kind == EquilibriumKind.CONTINUUM:
+                    self.cautions.append(" A whole set of equilibria exists, and is not followed.")
+                else:
+                    seeds.append(np.array([*each.state, value]))
+        if seeds and not len(self.floors):
+            self.floors = self._floors(np.abs(seeds))
+        for seed in seeds:
+            follower = self._follower(seed)
+            found = follower.follow(seed)
+            self.arcs += found
+            for stall in map(follower.face.whole, follower.paths[-1].stalls if found else ()):
+                if self.system.in_domain(stall.tolist()):
+                    self.cautions.append(f" A branch could not be followed past {self.name} = {number(stall[-1], 6)}.")
+        return len(self.arcs) > known
+
+    def _floors(self, sizes: Array) -> Array:
+        present = [column[column > 0] for column in sizes.T[:-1]]
+        states = [max(column.min(), np.median(column) / 100) if len(column) else 1.0 for column in present]
+        lower, upper = self.extent.floats
+        return np.array([*states, min((upper - lower) / 10, lower if lower > 0 else np.inf)])
+
+    def _follower(self, seed: Array) -> Follower:
+        system = self.system
+
+        def sign_of(switch: int) -> int:
+            return int(np.sign(function_of(system.symbols, [system.switches[switch]], "math")(*seed.tolist())[0]))
+
+        index, piece = next((index, piece) for index, piece in enumerate(system.pieces) if piece.holds(sign_of))
+        key = index, absent_from(system, piece, tuple(seed[:-1]))
+        if key not in self.followers:
+            self.followers[key] = Follower(Face(system, piece, key[1]), self.floors)
+        return self.followers[key]
+
+    def further_probes(self) -> Iterator[float]:
+        """A branch point whose second branch is still unknown shows as degenerate."""
+        lower, upper = self.extent.floats
+        points = [point for _, point in self.events()]
+        stops = sorted({lower, upper, *(point.values[0] for point in points if lower < point.values[0] < upper)})
+        for left, right in pairwise(stops):
+            if right - left > 1e-9 * (upper - lower) and not any(left < value < right for value in self.probed):
+                yield left + (right - left) * 0.4142
+        for point in points:
+            if point.kind in (BifurcationKind.DEGENERATE, BifurcationKind.BORDER):
+                beside = (point.values[0] + side * 1e-4 * float(self.floors[-1]) for side in (-1, 1))
+                yield from (value for value in beside if value not in self.probed)
+
+    def events(self) -> Iterator[tuple[list[End], SpecialPoint]]:
+        groups: list[list[End]] = []
+        for arc in self.arcs:
+            for index in (0, -1):
+                point = arc.points[index]
+                if not arc.open_ends[index]:
+                    reach = 10 * SAME_PLACE * (np.abs(point) + self.floors)
+                    near = (g for g in groups if (np.abs(g[0][0].points[g[0][1]] - point) <= reach).all())
+                    group = next(near, None)
+                    groups.append([(arc, index)]) if group is None else group.append((arc, index))
+        for group in groups:
+            if point_found := special_point(self._junction(group)):
+                yield group, point_found
+
+    def _junction(self, ends: list[End]) -> Junction:
+        arc, index = min(ends, key=lambda end: len(end[0].face.kept))  # a face's zeros are exact
+        point = arc.points[index].copy()
+        for axis, side in enumerate(self.system.domain):
+            point[axis] = next((e for e in side.floats if abs(point[axis] - e) < 1e-9 * self.floors[axis]), point[axis])
+        own = point[arc.face.kept]
+        values, inner = arc.face.eigenvalues(own), self._beside(arc, index)
+        # An eigenvalue counts as on the axis if it is far nearer to it than any is a little way along.
+        least = 1e-4 * np.abs(arc.face.eigenvalues(inner[arc.face.kept]).real).min() + 1e-9 * np.abs(values).max()
+        pair = [float(value.imag) for value in values if abs(value.real) < least < value.imag]
+        before = arc.face.margins(inner[arc.face.kept])
+        return Junction(
+            Site(self.system, arc.face.piece, point.tolist(), nearby=(point + 1e-8 * (inner - point)).tolist()),
+            self.system.in_domain(point.tolist()),
+            [self._half_branch(*end) for end in ends],
+            on_switch=any(abs(now) < 1e-4 * was for now, was in zip(arc.face.margins(own), before, strict=True)),
+            zero_eigenvalues=int((np.abs(values) < least).sum()),
+            frequency=pair[0] if pair else None,
+        )
+
+    def _beside(self, arc: Arc, index: int) -> Array:
+        """A point of the arc near one end, but clear of the error in that end."""
+        points = arc.points[:: 1 if index == 0 else -1][: len(arc.points) // 2 + 1]
+        far = np.abs((points - points[0]) / (np.abs(points[0]) + self.floors)).max(axis=1) > 1e-2
+        return points[np.argmax(far) if far.any() else -1]
+
+    def _half_branch(self, arc: Arc, index: int) -> HalfBranch:
+        values = arc.face.eigenvalues(self._beside(arc, index)[arc.face.kept])
+        clear = sum(
+            int(x > side.floats[0]) + int(x < side.floats[1])
+            for x, side in zip(arc.middle, self.system.domain, strict=False)
+        )
+        critical = float(min(values, key=abs).real)
+        return HalfBranch(1 if index == 0 else -1, arc.face.piece, arc.spectrum.inertia, critical, arc.feasible, clear)
+
+
+def _branch(arc: Arc, marked: dict[End, SpecialPoint], extent: Range) -> Branch:
+    samples = [
+        Sample(point[-1], tuple(point[:-1]), arc.spectrum.stability, arc.feasible) for point in arc.points.tolist()
+    ]
+    for index in (0, -1):
+        if point := marked.get((arc, index)):
+            values = arc.face.eigenvalues(arc.points[index][arc.face.kept])
+            stability = (
+                Stability.UNSTABLE if values.real.max() > 1e-7 * np.abs(values).max() else Stability.NONHYPERBOLIC
+            )
+            stability = arc.spectrum.stability if point.kind == BifurcationKind.BORDER else stability
+            samples[index] = Sample(point.values[0], point.state, stability, point.feasible)
+    lower, upper = extent.floats
+    return tuple(replace(sample, value=min(max(sample.value, lower), upper)) for sample in samples)
