@@ -170,10 +170,9 @@ def _branch(arc: Arc, marked: dict[End, SpecialPoint], extent: Range) -> Branch:
     ]
     for index in (0, -1):
         if point := marked.get((arc, index)):
-            values = arc.face.eigenvalues(arc.points[index][arc.face.kept])
-            stability = (
-                Stability.UNSTABLE if values.real.max() > 1e-7 * np.abs(values).max() else Stability.NONHYPERBOLIC
-            )
+            values, usual = (arc.face.eigenvalues(each[arc.face.kept]) for each in (arc.points[index], arc.middle))
+            growing = values.real.max() > 1e-7 * np.abs(usual).max()
+            stability = Stability.UNSTABLE if growing else Stability.NONHYPERBOLIC
             stability = arc.spectrum.stability if point.kind == BifurcationKind.BORDER else stability
             samples[index] = Sample(point.values[0], point.state, stability, point.feasible)
     lower, upper = extent.floats

@@ -1,0 +1,83 @@
+import re
+from xml.etree import ElementTree
+
+import pytest
+
+from phaseproof.report.typeset import mathml
+from phaseproof.study.expressions import parse_expression
+from runs import run_steps
+
+
+def page(folder, name="study/report.html"):
+    return (folder / "results" / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("a - (b - c)", "a−(b−c)"), ("-(a + b)*c", "−(a+b)c"), ("(a*b)^2", "(ab)2"), ("a*-b", "a(−b)"),
+        ("2*3*x", "2·3x"), ("beta*y_c", "βyc"), ("a if x <= 1 else b", "{aifx≤1botherwise"), ("1e-20*x", "1×10−20x"),
+    ],
+)  # fmt: skip
+def test_typeset_formulas_keep_their_brackets(text, shown):
+    assert re.sub("<[^>]*>|&nbsp;", "", mathml(parse_expression(text))) == shown
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        "x: p*x*(1 - x)*(x - 0.2)",
+        "x: x^2 + p",
+        "x: 0*p",
+        "x: p*x - x*y, y: x*y - y - y*z, z: y*z - z/2 - z^2",
+        "a: p - a, b: a - b, c: b - c, d: c - d",
+    ],
+)
+def test_any_model_gets_its_figures_and_page(tmp_path, equations):
+    run_steps(
+        tmp_path,
+        f"model: {{equations: {{{equations}}}, parameters: {{p: 1}}}}\nsweeps: {{p: {{over: {{p: [0.5, 2]}}}}}}",
+    )
+    figures = tmp_path / "results/study/figures"
+    for name in ("portrait-baseline", "series-baseline", "diagram-p"):
+        assert ElementTree.parse(figures / f"{name}.svg").getroot().tag.endswith("svg")
+        assert (figures / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+    assert page(tmp_path).count('<img src="data:image/svg+xml') == 3
+
+
+def test_text_from_a_study_stays_text(tmp_path):
+    run_steps(
+        tmp_path,
+        r"""
+title: <script>alert(1)</script>
+source: {doi: '"><script>'}
+model: {equations: {x: 1 - x}, parameters: {}, labels: {x: '$\bad{ <b> $'}}
+claims: {<i>: {where: <script>, note: <script>, equilibrium: [2]}}
+""",
+    )
+    for text in (page(tmp_path), page(tmp_path, "report.html")):
+        assert "&lt;script&gt;" in text and "<script" not in text and "<i>:" not in text
+
+
+def test_failures_reach_the_tables_and_both_pages(tmp_path):
+    table = run_steps(
+        tmp_path,
+        """
+model: {equations: {x: -p*exp(x)/(x - 1)}, parameters: {p: 1}}
+scenarios: {pole: {starts: [2], duration: 5}}
+sweeps: {p: {over: {p: [1, 2]}}}
+""",
+    )
+    for name in ("equilibria", "branches", "bifurcations"):
+        (row,) = table(name).itertuples()
+        assert row.completeness == "failed" and "rational" in row.note
+    assert set(table("trajectories").status) == {"failed"}
+    for text in (page(tmp_path), page(tmp_path, "report.html")):
+        assert "Some computations failed" in text and "trajectory from 2" in text and "rational" in text
+
+
+def test_a_table_with_nothing_to_say_exists(tmp_path):
+    table = run_steps(tmp_path, "model: {equations: {x: 1}, parameters: {}}")
+    for name, column in (("equilibria", "stability"), ("bifurcations", "lyapunov_matcont"), ("claims", "verdict")):
+        assert table(name).empty and column in table(name)
+    assert list(table("coverage").completeness) == ["proved"]

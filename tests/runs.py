@@ -1,0 +1,51 @@
+"""Ways for a test to run the product."""
+
+import os
+import re
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pandas as pd
+
+from models import ROOT
+from phaseproof.pipeline.catalogue import STEPS
+from phaseproof.pipeline.plan import Plan
+from phaseproof.steps.task import Task
+from phaseproof.study.reader import read_studies
+
+
+def write_study(folder, text, name="study"):
+    path = folder / f"{name}.yaml"
+    path.write_text(text, encoding="utf-8")
+    return path
+
+
+def run_steps(folder, text, steps=tuple(STEPS)):
+    """In this process, without Snakemake. Returns a function that reads the study's tables."""
+    plan = Plan(read_studies([write_study(folder, text)]), folder / "results")
+    for step in steps:
+        for job in plan.jobs(step):
+            import_module(f"phaseproof.steps.{step}").run(Task(plan, job))
+    return lambda table: pd.read_parquet(folder / "results" / "study" / f"{table}.parquet")
+
+
+def command(*words, cwd, **environment):
+    return subprocess.run(list(map(str, words)), cwd=cwd, env=os.environ | environment, capture_output=True, text=True)
+
+
+def phaseproof(*words, cwd, **environment):
+    return command(Path(sys.executable).with_name("phaseproof"), *words, cwd=cwd, **environment)
+
+
+def snakemake(*words, cwd=ROOT):
+    return command(sys.executable, "-m", "snakemake", *words, cwd=cwd)
+
+
+def jobs_run(process):
+    """As "step" or "step name", from Snakemake's log."""
+    assert process.returncode == 0, process.stderr
+    blocks = re.findall(r"^(?:local)?rule (\w+):\n((?: .*\n)+)", process.stdout + process.stderr, re.MULTILINE)
+    names = [(rule, re.search(r"wildcards: .*name=(.*)", body)) for rule, body in blocks]
+    return {f"{rule} {name[1]}" if name else rule for rule, name in names} - {"all", "default"}

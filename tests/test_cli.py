@@ -1,0 +1,90 @@
+import os
+import shutil
+import site
+import sys
+
+import pandas as pd
+import pytest
+
+from models import ROOT
+from phaseproof.cli import main
+from runs import command, jobs_run, phaseproof, snakemake, write_study
+
+BAD = "model:\n  equations: {x: r*x*(1 - x/kk)}\n  parameters: {r: 1, k: 2}\n"
+SMALL = "model: {equations: {x: 1 - x}, parameters: {}}\nscenarios: {'α = 1, (b)': {}}"
+
+
+def test_init_never_overwrites(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write_study(tmp_path, "mine", "taken")
+    assert main(["init", "taken"]) == 2
+    assert "exists" in capsys.readouterr().err and (tmp_path / "taken.yaml").read_text() == "mine"
+
+
+def test_a_missing_study_is_named(tmp_path, capsys):
+    assert main(["run", str(tmp_path / "absent.yaml"), "--out", str(tmp_path / "out")]) == 2
+    assert "absent.yaml: cannot read" in capsys.readouterr().err
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("installed", [True, False])
+def test_a_bad_study_exits_2_before_any_job(tmp_path, installed):
+    good, bad = write_study(tmp_path, SMALL, "good"), write_study(tmp_path, BAD, "bad")
+    if installed:
+        process = phaseproof("run", good, bad, cwd=tmp_path)
+    else:
+        process = snakemake("--directory", tmp_path, "--config", f"studies=[{good},{bad}]")
+    assert process.returncode == 2
+    assert f"{bad}:2: unknown name 'kk'" in process.stderr and "Did you mean" in process.stderr
+    assert "Traceback" not in process.stderr and not (tmp_path / "results").exists()
+
+
+@pytest.mark.slow
+def test_awkward_paths_flags_and_neighbours(tmp_path):
+    """A user's own modules must not shadow the libraries, and all state stays inside the results folder."""
+    write_study(tmp_path, SMALL, "my model")
+    out = tmp_path / "it's {my} $out"
+    out.mkdir()
+    for folder in (tmp_path, out):
+        (folder / "yaml.py").write_text("raise SystemExit('shadowed')")
+    dry = phaseproof("run", "-n", "my model.yaml", "--out", out, cwd=tmp_path)
+    assert "equilibria α = 1, (b)" in jobs_run(dry) and "Report:" not in dry.stdout
+    assert not (out / "report.html").exists()
+    assert jobs_run(phaseproof("run", "--cores", "1", "my model.yaml", f"--out={out}", cwd=tmp_path)) == jobs_run(dry)
+    assert list(pd.read_parquet(out / "my model/equilibria.parquet").x) == [1]
+    assert {path.name for path in tmp_path.iterdir()} == {"my model.yaml", "yaml.py", out.name}
+
+
+def check(*words, cwd):
+    process = command(*words, cwd=cwd)
+    assert process.returncode == 0, process.stdout + process.stderr
+    return process
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installed_copy_works_in_any_folder(tmp_path, route):
+    """The new environment borrows this one's libraries, but not its phaseproof, and the source is deleted."""
+    source, home, work = tmp_path / "source", tmp_path / "environment", tmp_path / "work"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".git", ".venv", ".*_cache", ".snakemake", "results"))
+    check(sys.executable, "-m", "venv", "--without-pip", home, cwd=tmp_path)
+    (next(home.glob("lib/*/site-packages")) / "borrowed.pth").write_text(os.linesep.join(site.getsitepackages()))
+    if route == "wheel":
+        check(sys.executable, "-m", "build", "--wheel", "--no-isolation", cwd=source)
+        requirement = next(source.glob("dist/*.whl"))
+    else:
+        identity = ["-c", "user.name=Test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]
+        for words in (["init"], ["add", "."], [*identity, "commit", "-m", "All"]):
+            check("git", *words, cwd=source)
+        requirement = f"git+{source.as_uri()}"
+    flags = ["--no-deps", "--no-build-isolation", "--no-index", "--ignore-installed"]
+    check(home / "bin/python", "-m", "pip", "install", *flags, requirement, cwd=tmp_path)
+    shutil.rmtree(source)
+    work.mkdir()
+
+    where = check(home / "bin/python", "-c", "from phaseproof.cli import BUNDLED; print(BUNDLED)", cwd=work)
+    assert where.stdout.startswith(str(home))
+    check(home / "bin/phaseproof", "init", "mine", cwd=work)
+    assert "mine: 5 reproduced" in check(home / "bin/phaseproof", "run", "mine.yaml", cwd=work).stdout
+    assert (work / "results/report.html").exists()
+    assert "equilibria beta-1.2" in jobs_run(check(home / "bin/phaseproof", "run", "-n", cwd=work))
