@@ -66,6 +66,8 @@ def _split(words: list[str]) -> tuple[list[str], list[str]]:
 
 def _run(studies: list[Path], folder: Path, flags: list[str]) -> int:
     read_studies(studies)  # here too, so that a fault names the path as typed and leaves no folder behind
+    if folder.exists() and not folder.is_dir():
+        raise Invalid(f"--out names a file, {folder}", "Name a folder.")
     folder.mkdir(parents=True, exist_ok=True)
     settings = folder.resolve() / ".snakemake" / f"config-{os.getpid()}.json"
     settings.parent.mkdir(exist_ok=True)

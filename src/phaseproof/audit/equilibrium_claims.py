@@ -6,14 +6,15 @@ from fractions import Fraction
 import numpy as np
 
 from phaseproof.audit.digits import match_vector, nearest, pair_eigenvalues
-from phaseproof.audit.rulings import Ruling, undecided
+from phaseproof.audit.rulings import Ruling, as_published, undecided
 from phaseproof.equilibria.records import Census, Equilibrium
 from phaseproof.study.claims import Claim
-from phaseproof.study.numbers import Printed
+from phaseproof.study.numbers import Printed, constant_value
+from phaseproof.study.problems import Invalid
+from phaseproof.study.study import Model
 from phaseproof.vocabulary import Completeness, EquilibriumKind, Stability, Verdict
 from phaseproof.wording import eigenvalues, listing, number, point
 
-OF_A_POINT = ("equilibrium", "eigenvalues", "characteristic", "stability", "kind", "feasible")
 COUNTS = ("equilibria", "stable_equilibria")
 
 # Looser words that are fair to use for a computed kind.
@@ -24,7 +25,7 @@ _ALSO_CALLED = {
 }
 
 
-def judge_equilibria(claim: Claim, quantity: str, census: Census, close: Fraction) -> Ruling:
+def judge_equilibria(claim: Claim, quantity: str, model: Model, census: Census, close: Fraction) -> Ruling:
     if census.completeness == Completeness.FAILED:
         return undecided(f"The equilibria could not be computed. {census.note}")
     if quantity in COUNTS:
@@ -33,6 +34,10 @@ def judge_equilibria(claim: Claim, quantity: str, census: Census, close: Fractio
     found = nearest_equilibrium(claim.equilibrium, census.equilibria, close)
     located = match_vector(claim.equilibrium, found.state, close) if found else None
     moved = located is None or located.verdict == Verdict.CONTRADICTED
+    if moved and quantity == "equilibrium" and _on_a_continuum(claim.equilibrium, model, census):
+        return Ruling(
+            Verdict.REPRODUCED, as_published(claim, quantity), "Exact. It is one of a whole set of equilibria."
+        )
     if moved and (reason := _out_of_reach(claim.equilibrium, census, close)):
         return undecided(reason)
     if found is None or located is None:
@@ -61,11 +66,23 @@ def nearest_equilibrium(
     return alike[nearest(printed, [each.state for each in alike], close)] if alike else None
 
 
+def _on_a_continuum(printed: Sequence[Printed], model: Model, census: Census) -> bool:
+    if all(each.kind != EquilibriumKind.CONTINUUM for each in census.equilibria):
+        return False
+    known = model.parameters | {name: each.value for name, each in zip(model.variables, printed, strict=True)}
+    try:
+        for name, formula in model.definitions.items():
+            known |= {} if (value := constant_value(formula, known)) is None else {name: value}
+        return all(constant_value(rate, known) == 0 for rate in model.equations.values())
+    except Invalid:  # a division by zero
+        return False
+
+
 def _out_of_reach(printed: Sequence[Printed], census: Census, close: Fraction) -> str:
     """Why a point that matches no listed equilibrium may still be right."""
     for singularity in census.singularities:
         if match_vector(printed, singularity.state, close).verdict != Verdict.CONTRADICTED:
-            return singularity.note
+            return f"It matches the singular point {point(singularity.state)}. {singularity.note}"
     if any(each.kind == EquilibriumKind.CONTINUUM for each in census.equilibria):
         return "It is no isolated equilibrium, but may lie on the whole set of equilibria that this model has."
     if not census.covers([float(each.value) for each in printed]):
@@ -82,7 +99,8 @@ def characteristic_coefficients(values: Sequence[complex]) -> list[float]:
 def _property(claim: Claim, quantity: str, found: Equilibrium, close: Fraction) -> Ruling:
     values = found.spectrum.eigenvalues
     if quantity == "feasible":
-        return Ruling.on_truth(claim.feasible == found.feasible, "yes" if found.feasible else "no")
+        where = f"It lies {'within' if found.feasible else 'outside'} the domain."
+        return Ruling.on_truth(claim.feasible == found.feasible, "yes" if found.feasible else "no", where)
     if quantity == "stability":
         return _stability(Stability(str(claim.stability)), found)
     if quantity == "kind":
@@ -98,8 +116,12 @@ def _property(claim: Claim, quantity: str, found: Equilibrium, close: Fraction) 
     return Ruling.on_digits(match, computed)
 
 
+def _grounds(found: Equilibrium) -> str:
+    values = found.spectrum.eigenvalues
+    return f"The eigenvalue{'s are' if len(values) > 1 else ' is'} {eigenvalues(values, 6)}. {found.note}".strip()
+
+
 def _stability(stated: Stability, found: Equilibrium) -> Ruling:
-    reason = f"The eigenvalues are {eigenvalues(found.spectrum.eigenvalues, 6)}. {found.note}".strip()
     holds: bool | None = stated == found.stability
     if stated == Stability.NONHYPERBOLIC:
         holds = holds or found.spectrum.inertia[1] > 0
@@ -107,7 +129,7 @@ def _stability(stated: Stability, found: Equilibrium) -> Ruling:
         holds = None if found.attracting is None else found.attracting == (stated == Stability.STABLE)
         if found.kind == EquilibriumKind.SADDLE_NODE and found.attracting and not holds:
             holds = None  # unstable in the whole space, though not within the domain
-    return Ruling.on_truth(holds, found.stability, reason)
+    return Ruling.on_truth(holds, found.stability, _grounds(found))
 
 
 def _kind(stated: EquilibriumKind, found: Equilibrium) -> Ruling:
@@ -116,8 +138,7 @@ def _kind(stated: EquilibriumKind, found: Equilibrium) -> Ruling:
         holds = None if holds else stated == EquilibriumKind.FOCUS  # a weak focus
     elif not holds and found.kind in (EquilibriumKind.DEGENERATE, EquilibriumKind.BORDER, EquilibriumKind.CENTER):
         holds = None
-    reason = f"The eigenvalues are {eigenvalues(found.spectrum.eigenvalues, 6)}. {found.note}".strip()
-    return Ruling.on_truth(holds, found.kind, reason)
+    return Ruling.on_truth(holds, found.kind, _grounds(found))
 
 
 def _count(stated: int, census: Census, stable: bool) -> Ruling:
@@ -125,11 +146,12 @@ def _count(stated: int, census: Census, stable: bool) -> Ruling:
         reason = "The model has a whole set of equilibria."
         return undecided(reason) if stable else Ruling(Verdict.CONTRADICTED, "infinitely many", reason)
     sure = [each for each in census.feasible if each.attracting or not stable]
-    doubtful = len(census.singularities) + stable * sum(each.attracting is None for each in census.feasible)
+    unsure = stable * sum(each.attracting is None for each in census.feasible)
     reason = f"Within the domain: {listing([point(each.state, 6) for each in sure]) or 'none'}."
     holds: bool | None = stated == len(sure)
-    if len(sure) < stated <= len(sure) + doubtful:
-        holds, reason = None, f"{reason} The rest would be singular points, or ones whose stability is not decided."
+    if len(sure) <= stated <= len(sure) + unsure + len(census.singularities) and (unsure or not holds):
+        doubt = "the stability of another is not decided" if unsure else "there is also a singular point"
+        holds, reason = None, f"{reason} But {doubt}."
     elif stated >= len(sure) and census.completeness != Completeness.PROVED:
         holds, reason = holds or None, f"{reason} The list is not proved complete. {census.note}"
     return Ruling.on_truth(holds, str(len(sure)), reason)

@@ -35,4 +35,5 @@ def _rule(evidence: Evidence, claim: Claim, quantity: str) -> Ruling:
         return judge_sweep(
             claim, quantity, study.file.sweeps[claim.sweep], evidence.diagram(claim.sweep), evidence.close
         )
-    return judge_equilibria(claim, quantity, evidence.census(str(study.scenario_of(claim))), evidence.close)
+    name = str(study.scenario_of(claim))
+    return judge_equilibria(claim, quantity, study.model(study.scenarios[name]), evidence.census(name), evidence.close)

@@ -8,6 +8,7 @@ from phaseproof.audit.digits import match_number, match_vector, nearest
 from phaseproof.audit.rulings import Ruling, undecided
 from phaseproof.bifurcation.records import Branch, Diagram, Sample, SpecialPoint
 from phaseproof.study.claims import Claim
+from phaseproof.study.numbers import Printed
 from phaseproof.study.schema import Sweep
 from phaseproof.vocabulary import BifurcationKind, Completeness, Stability, Verdict
 from phaseproof.wording import listing, number, point
@@ -35,7 +36,8 @@ def judge_sweep(claim: Claim, quantity: str, sweep: Sweep, diagram: Diagram, clo
     where = f"At {listing([f'{name} = {number(v)}' for name, v in zip(sweep.over, found.values, strict=True)])}"
     where += "." if found.feasible else ", outside the domain."
     if quantity == "bifurcation":
-        return Ruling.on_truth(found.kind == claim.bifurcation, found.kind, f"{where} {found.note}".strip())
+        other = "" if found.kind == claim.bifurcation else f"The printed value fits a {found.kind.in_words} point. "
+        return Ruling.on_truth(not other, found.kind, f"{other}{where} {found.note}".strip())
     if quantity in ("at", "state"):
         values = found.values if quantity == "at" else found.state
         return Ruling.on_digits(match_vector(getattr(claim, quantity), values, close), point(values, 10))
@@ -65,7 +67,7 @@ def special_point_meant(claim: Claim, diagram: Diagram, close: Fraction) -> Spec
 
 def _criticality(stated: str, found: SpecialPoint, where: str) -> Ruling:
     if found.criticality is None:
-        return undecided(f"This {found.kind} point has no criticality. {found.note}".strip())
+        return undecided(found.note or f"This {found.kind.in_words} point has no criticality.")
     reasons = {
         "forward": "The branch that enters the domain exists where the one on the edge has lost stability.",
         "backward": "The branch that enters the domain is unstable, and exists before the one on the edge gives way.",
@@ -93,17 +95,20 @@ def _coefficient(claim: Claim, quantity: str, found: SpecialPoint, close: Fracti
     return Ruling.on_digits(matches[best], number(values[best]), remark)
 
 
-def _stretches(claim: Claim, diagram: Diagram) -> Iterator[tuple[float, float, list[Branch]]]:
-    """Each part of the claimed stretch on which nothing changes, with the branches that span it.
+def _cuts(diagram: Diagram) -> set[float]:
+    return {end.value for branch in diagram.branches for end in (branch[0], branch[-1])}
 
-    The stretch is shortened by one last digit at each end, which may be a rounded special point.
-    """
-    first, last = claim.between or ()
-    room = (last.value - first.value) / 4
-    lower, upper = float(first.value + min(first.unit, room)), float(last.value - min(last.unit, room))
-    cuts = {end.value for branch in diagram.branches for end in (branch[0], branch[-1]) if lower < end.value < upper}
-    for left, right in pairwise(sorted({lower, upper, *cuts})):
-        if right - left > 1e-9 * (upper - lower):
+
+def _end_meant(printed: Printed, diagram: Diagram, close: Fraction) -> float:
+    """The end of a stretch is often a special point, rounded or truncated."""
+    fitting = [cut for cut in _cuts(diagram) if match_number(printed, cut, close).verdict != Verdict.CONTRADICTED]
+    return min(fitting, key=lambda cut: abs(cut - printed.value), default=float(printed.value))
+
+
+def _stretches(lower: float, upper: float, diagram: Diagram) -> Iterator[tuple[float, float, list[Branch]]]:
+    """Each part on which nothing changes, with the branches that span it."""
+    for left, right in pairwise(sorted({lower, upper, *(cut for cut in _cuts(diagram) if lower < cut < upper)})):
+        if right - left > 1e-9 * max(abs(left), abs(right)):
             yield left, right, [b for b in diagram.branches if b[0].value < (left + right) / 2 < b[-1].value]
 
 
@@ -114,12 +119,19 @@ def _typical(branch: Branch) -> Sample:
 def _along(claim: Claim, quantity: str, parameter: str, diagram: Diagram, close: Fraction) -> Ruling:
     stated = "present" if quantity == "equilibrium" else str(getattr(claim, quantity))
     runs: list[tuple[float, float, str]] = []
-    for left, right, branches in _stretches(claim, diagram):
+    first, last = claim.between or ()
+    for left, right, branches in _stretches(float(first.value), float(last.value), diagram):
         value = _value_along(claim, quantity, branches, left, right, close)
         runs.append((runs.pop()[0] if runs and runs[-1][2] == value else left, right, value))
     wrong = [run for run in runs if run[2] != stated]
     if not wrong:
         return Ruling(Verdict.REPRODUCED, stated, "It holds over the whole stretch.")
+    lower, upper = (_end_meant(end, diagram, close) for end in (first, last))
+    if len(wrong) < len(runs) and lower < upper and all(b <= lower or a >= upper for a, b, _ in wrong):
+        stretch = f"{number(max(lower, runs[0][0]), 6)} < {parameter} < {number(min(upper, runs[-1][1]), 6)}"
+        return Ruling(
+            Verdict.REPRODUCED, stated, f"It holds for {stretch}. The printed ends fit these, but are not exact."
+        )
     reason = listing([f"{value} for {number(a, 6)} < {parameter} < {number(b, 6)}" for a, b, value in wrong])
     sure = diagram.completeness == Completeness.PROVED and any(run[2] != Stability.NONHYPERBOLIC for run in wrong)
     return Ruling.on_truth(False if sure else None, ", ".join(run[2] for run in runs), f"Computed: {reason}.")

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from phaseproof.algebra.elimination import Cell
 from phaseproof.algebra.points import Point
+from phaseproof.algebra.polynomials import variables_of
 from phaseproof.algebra.solutions import Continuum, real_solutions, touches
 from phaseproof.equilibria.borders import on_border
 from phaseproof.equilibria.location import in_domain, in_piece, state_of
@@ -12,6 +14,7 @@ from phaseproof.equilibria.records import Equilibrium
 from phaseproof.equilibria.spectrum import characteristic_polynomial, spectrum_at
 from phaseproof.model.rational import RationalPiece, RationalSystem
 from phaseproof.vocabulary import EquilibriumKind
+from phaseproof.wording import listing, number
 
 
 def exact_equilibria(rational: RationalSystem) -> Iterator[Equilibrium]:
@@ -27,7 +30,7 @@ def exact_equilibria(rational: RationalSystem) -> Iterator[Equilibrium]:
         wider = [other.cell for own, other in continua if own is piece and len(other.cell.free) > freedom]
         if not any(touches(continuum.samples[0], cell, unknowns) for cell in wider):
             ends = [point for _, point in points if _lies_on(rational, point, piece, continuum)]
-            yield _representative(rational, piece, continuum.samples + ends, freedom)
+            yield _representative(rational, piece, continuum.samples + ends, continuum.cell)
 
 
 def _solve(rational: RationalSystem, piece: RationalPiece) -> tuple[list[Point], list[Continuum]]:
@@ -63,8 +66,12 @@ def _isolated(rational: RationalSystem, piece: RationalPiece, point: Point) -> E
     return refined(equilibrium, Site(rational.system, piece.piece, precise))
 
 
-def _representative(rational: RationalSystem, piece: RationalPiece, points: list[Point], freedom: int) -> Equilibrium:
+def _representative(rational: RationalSystem, piece: RationalPiece, points: list[Point], cell: Cell) -> Equilibrium:
     point = max(points, key=lambda each: in_domain(rational, each))
-    shape = "curve" if freedom == 1 else f"{freedom}-dimensional set"
-    note = f"One point of a whole {shape} of equilibria. The eigenvalues and stability are this point's alone."
+    shape = "curve" if len(cell.free) == 1 else f"{len(cell.free)}-dimensional set"
+    constant = sorted(link.variable for link in cell.chain if variables_of(link.polynomial) == [link.variable])
+    names, state = rational.system.model.variables, state_of(rational, point)
+    where = listing([f"{names[index]} = {number(state[index])}" for index in constant])
+    note = f"One point of a whole {shape} of equilibria{where and ' with '}{where}. "
+    note += "The eigenvalues and stability are this point's alone."
     return replace(linearised(rational, piece, point), kind=EquilibriumKind.CONTINUUM, attracting=False, note=note)

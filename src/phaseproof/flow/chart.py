@@ -9,7 +9,7 @@ import numpy as np
 from sympy import Expr
 
 from phaseproof.model.evaluation import Array, function_of
-from phaseproof.model.logarithms import logarithmic, per_head
+from phaseproof.model.logarithms import logarithmic, per_head, vanishing_together
 from phaseproof.model.system import System
 
 
@@ -32,6 +32,9 @@ def _symbolic(system: System) -> tuple[tuple[bool, ...], list[list[Expr]], list[
     return logs, velocities, switches
 
 
+_vanishing_together = cache(vanishing_together)
+
+
 class Chart:
     """A point z has z = log|x| for a logarithmic variable x, and z = x for the others."""
 
@@ -39,6 +42,7 @@ class Chart:
         self.system = system
         logs, velocities, switches = _symbolic(system)
         self.logs = np.array(logs)
+        self.delicate = np.array(_vanishing_together(system)) & ~self.logs  # these need relative accuracy too
         self.signs = np.where(self.logs, np.sign(start), 1.0)  # a variable that starts at zero stays there
         self.origin = np.where(self.logs, np.log(np.abs(start) + (self.signs == 0) + ~self.logs), start)
         self.lower, self.upper = np.array([side.floats for side in system.domain]).T

@@ -42,11 +42,21 @@ def box_around(system: System, points: Array, chosen: Chosen, margin: float) -> 
     return np.array(box)
 
 
-def default_starts(box: Array) -> Array:
+def default_starts(box: Array, equilibria: Sequence[Equilibrium]) -> Array:
+    """Spread over the box. Where several equilibria are stable, each also gets one close by."""
+    widths = box[:, 1] - box[:, 0]
     fractions = _SPREAD[:, : len(box)] if len(box) > 1 else np.array([[0.04], [0.3], [0.55], [0.95]])
-    starts = box[:, 0] + fractions * (box[:, 1] - box[:, 0])
-    digits = 2 - np.floor(np.log10(box[:, 1] - box[:, 0])).astype(int)
-    return np.array([[round(x, d) for x, d in zip(start, digits.tolist(), strict=True)] for start in starts.tolist()])
+    starts = [_rounded(box[:, 0] + fraction * widths, widths) for fraction in fractions]
+    stable = [np.array(each.state) for each in equilibria if each.attracting]
+    for state in stable if len(stable) > 1 else ():
+        gaps = [np.abs((each.state - state) / widths).max() for each in equilibria if tuple(state) != each.state]
+        step = 0.2 * min(gaps) * widths * np.where(state < box.mean(axis=1), 1, -1)
+        starts.append(_rounded(state + step, np.abs(step) * 10))
+    return np.array([start for start in starts if ((box[:, 0] <= start) & (start <= box[:, 1])).all()])
+
+
+def _rounded(point: Array, sizes: Array) -> Array:
+    return np.array([round(x, 2 - math.floor(math.log10(size))) for x, size in zip(point.tolist(), sizes, strict=True)])
 
 
 def default_duration(system: System, equilibria: Sequence[Equilibrium], box: Array) -> float:
@@ -54,22 +64,39 @@ def default_duration(system: System, equilibria: Sequence[Equilibrium], box: Arr
     values = [value for equilibrium in equilibria for value in equilibrium.spectrum.eigenvalues]
     rates = [abs(value.real) for value in values if value.real] or [abs(value) for value in values if value]
     if not rates:
-        speeds = np.abs(on_arrays(system.states, system.rates)(default_starts(box).T)).T / (box[:, 1] - box[:, 0])
+        speeds = np.abs(on_arrays(system.states, system.rates)(default_starts(box, ()).T)).T / (box[:, 1] - box[:, 0])
         rates = [float(np.median(speeds[speeds > 0]))] if (speeds > 0).any() else [1.0]
     duration = 10 / min(rates)
     if frequencies := [abs(value.imag) for value in values if value.imag]:
         turn = 2 * math.pi / min(frequencies)
         duration = min(max(duration, 8 * turn), _MOST_TURNS * turn)
-    else:
+    elif not any(equilibrium.attracting for equilibrium in equilibria):  # so there may be fast oscillations
         duration = min(duration, 2000 / max(rates))
-    power = 10.0 ** math.floor(math.log10(duration))
-    return min(step for step in (1, 2, 3, 5, 10) if step * power >= duration * 0.999) * power
+    return _round_time(duration)
+
+
+def time_to_settle(trajectories: Sequence[Trajectory], equilibria: Sequence[Equilibrium]) -> float | None:
+    """A round time by which every trajectory has visibly reached a stable equilibrium, if they all do."""
+    times = []
+    for each in trajectories:
+        reach = 0.002 * np.ptp(each.states, axis=0) + 1e-9 * np.abs(each.states).max(axis=0)
+        if not any(e.attracting and (np.abs(each.states[-1] - e.state) <= reach).all() for e in equilibria):
+            return None
+        times += each.times[(np.abs(each.states - each.states[-1]) > reach).any(axis=1)][-1:].tolist()
+    return _round_time(1.2 * max(times)) if any(times) else None
+
+
+def _round_time(least: float) -> float:
+    power = 10.0 ** math.floor(math.log10(least))
+    return min(step for step in (1, 2, 3, 5, 10) if step * power >= least * 0.999) * power
 
 
 def window_for(system: System, landmarks: Array, trajectories: Sequence[Trajectory], chosen: Chosen) -> Array:
-    """The equilibria and the starts, and as much of the trajectories as does not dwarf them."""
+    """The equilibria, the starts and the trajectories, but only the beginning of one that is running away."""
     inner = box_around(system, landmarks, chosen, 0.0)
     reach = 10 * (inner[:, 1] - inner[:, 0])
-    paths = [each.states for each in trajectories if each.outcome != Outcome.BLOW_UP]
-    near = [np.clip(path, inner[:, 0] - reach, inner[:, 1] + reach) for path in paths]
-    return box_around(system, np.concatenate([landmarks, *near]), chosen, 0.1)
+    paths = [landmarks]
+    for path in (each.states for each in trajectories if each.outcome != Outcome.BLOW_UP):
+        escaping = np.abs(path[-1]) >= np.abs(path).max(axis=0)
+        paths.append(np.where(escaping, np.clip(path, inner[:, 0] - reach, inner[:, 1] + reach), path))
+    return box_around(system, np.concatenate(paths), chosen, 0.1)

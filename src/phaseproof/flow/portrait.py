@@ -13,7 +13,7 @@ from phaseproof.model.logarithms import logarithmic, per_head
 from phaseproof.model.system import Piece, System
 from phaseproof.vocabulary import LineKind
 
-_FIELD_NODES = {1: 400, 2: 48}
+_FIELD_NODES = 48
 _CONTOUR_NODES = 240
 
 
@@ -25,8 +25,10 @@ class Line:
 
 
 def field_samples(system: System, window: Array) -> tuple[Array, Array]:
-    """States on an even grid and their rates, both (points, variables). Empty beyond two variables."""
-    axes = [np.linspace(low, high, _FIELD_NODES.get(system.size, 0)) for low, high in window]
+    """States on a grid and their rates, both (points, variables). Empty beyond two variables."""
+    axes = [np.linspace(low, high, _FIELD_NODES if system.size == 2 else 0) for low, high in window]
+    if system.size == 1:
+        axes = [np.unique(np.clip(_nodes(window[0]), window[0, 0], window[0, 1]))]
     states = np.array(np.meshgrid(*axes, indexing="ij")).reshape(system.size, -1)
     return states.T, on_arrays(system.states, system.rates)(states).T
 
@@ -52,7 +54,8 @@ def _nodes(side: Array) -> Array:
     """Closer together towards zero, where populations have their fine structure."""
     low, high = side
     fine = np.geomspace(1e-7 * high, high / 20, _CONTOUR_NODES // 2 if low == 0 else 0) if high > 0 else np.zeros(0)
-    return np.unique([*np.linspace(low, high, _CONTOUR_NODES), *fine])
+    beyond = 1e-6 * (high - low)  # so that a nullcline along the window's edge is still crossed
+    return np.unique([*np.linspace(low - beyond, high + beyond, _CONTOUR_NODES), *fine])
 
 
 def _zeros(system: System, expression: Expr, grid: Array, piece: Piece | None = None) -> Iterator[Array]:

@@ -16,9 +16,10 @@ from phaseproof.vocabulary import Outcome
 TOLERANCE = 1e-12
 MAX_STEPS = 400_000
 MAX_SWITCHES = 20_000
+_HINT = " If such values have a meaning, widen the model's `domain`."
 _EVEN_SAMPLES = 1000
 _MAX_STEPS_KEPT = 10_000
-_HUGE = 1e250
+_HUGE, _TINY = 1e250, 1e-130  # the square of an error over `_TINY` must not overflow
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ class _Integration:
     ) -> None:
         self.chart, self.start, self.duration, self.method = Chart(system, start), start, duration, method
         self.scale = np.asarray(scale)
+        least = np.where(self.chart.delicate & (method is LSODA), _TINY, self.scale / 100)
+        self.absolute = TOLERANCE * np.where(self.chart.logs, 1, least)
         self.even = np.linspace(0, duration, _EVEN_SAMPLES + 1)
         self.steps = [(0.0, self.chart.origin)]
         self.samples: list[tuple[float, Array]] = []
@@ -63,13 +66,25 @@ class _Integration:
             outcome, note = ending.outcome, ending.note
         except Undefined:
             outcome, note = self.breakdown("The equations are undefined")
+        end = self.steps[-1][0]
         kept = dict([*self.samples, *self.steps[:: 1 + len(self.steps) // _MAX_STEPS_KEPT], self.steps[-1]])
-        times = np.array(sorted(time for time in kept if time <= self.steps[-1][0]))
+        times = np.array(sorted(time for time in kept if time == 0 or 1e-15 * end <= time <= end))
         states = np.clip(
             self.chart.states(np.array([kept[time] for time in times])), self.chart.lower, self.chart.upper
         )
         states[0] = self.start
+        note = note or self.underflow(states)
         return Trajectory(times, states, outcome, note)
+
+    def underflow(self, states: Array) -> str:
+        """A caution if a population that needs relative accuracy fell below where it has any."""
+        floor = self.absolute / TOLERANCE
+        lost = self.chart.delicate & (np.maximum.accumulate(states) > floor) & (states < floor)
+        if not lost.any():
+            return ""
+        index = np.argwhere(lost)[0, 1]
+        name = self.chart.system.model.variables[index]
+        return f"{name} falls below {floor[index]:.0e}. That counts as zero, so a later recovery could be missed."
 
     def follow_modes(self) -> None:
         mode: Mode = mode_at(self.chart, self.chart.origin)
@@ -83,8 +98,9 @@ class _Integration:
     def follow(self, mode: Mode) -> int | None:
         """Step until the end of time, or until a switch, which is returned."""
         time, point = self.steps[-1]
-        absolute = TOLERANCE * np.where(self.chart.logs, 1, self.scale / 100)
-        solver = self.method(lambda _, z: mode.velocity(z), time, point, self.duration, rtol=TOLERANCE, atol=absolute)
+        solver = self.method(
+            lambda _, z: mode.velocity(z), time, point, self.duration, rtol=TOLERANCE, atol=self.absolute
+        )
         floors = {switch: min(margin, 0) for switch, margin in mode.margins(point).items()}
 
         def crossed(z: Array) -> list[int]:
@@ -113,7 +129,7 @@ class _Integration:
             index = int(np.argmax(self.excess(point)))
             time = self.stop(solver, lambda z: bool(self.excess(z)[index] > 0))
             name = self.chart.system.model.variables[index]
-            raise _Ended(Outcome.LEFT_DOMAIN, f"The equations carry {name} out of the domain at t = {time:.6g}.")
+            raise _Ended(Outcome.LEFT_DOMAIN, f"The equations carry {name} out of the domain at t = {time:.6g}.{_HINT}")
         if self.huge(point):
             raise _Ended(Outcome.BLOW_UP, f"It passes {_HUGE:g} at t = {self.stop(solver, self.huge):.6g}.")
         self.steps.append((time, point))

@@ -22,6 +22,34 @@ def logarithmic(system: System) -> tuple[bool, ...]:
     )
 
 
+def vanishing_together(system: System) -> tuple[bool, ...]:
+    """The populations that stay at zero once all of them are, as an epidemic's exposed and infectious do.
+
+    They too can fall to 1e-70 and recover, although none divides its own equation.
+    """
+    group = {state for state, side in zip(system.states, system.domain, strict=True) if side.lower == 0}
+    while True:
+        zeros = dict.fromkeys(group, sympy.S.Zero)
+        staying = {
+            state
+            for index, state in enumerate(system.states)
+            if state in group
+            and all(
+                _vanishes_smoothly(piece.rates[index], zeros) or not _reaches_zero(system, piece, state)
+                for piece in system.pieces
+            )
+        }
+        if staying == group:
+            return tuple(state in group for state in system.states)
+        group = staying
+
+
+def _vanishes_smoothly(rate: Expr, zeros: dict[Symbol, Expr]) -> bool:
+    """A 0/0, as in S·I/(S + I + R), counts as vanishing if its numerator does. A root such as sqrt(x) does not."""
+    numerator = sympy.together(rate).as_numer_denom()[0]
+    return numerator.xreplace(zeros) == 0 and all(_finite(numerator.diff(state).xreplace(zeros)) for state in zeros)
+
+
 def per_head(rate: Expr, state: Symbol) -> Expr:
     """rate/state, written so that it stays accurate as the state goes to zero."""
     exact = divided(rate, state)

@@ -57,14 +57,15 @@ class Rules:
         """The report. The closing lines are printed at exit, since `onsuccess` is skipped if nothing had to run."""
         if not self._closing:
             self._closing = True
-            atexit.register(self._close)
+            anchored = Plan(self.plan.studies, self.plan.folder.absolute())  # by then, --directory is undone
+            atexit.register(self._close, anchored)
         return [path for step in STEPS for job in self.plan.jobs(step) for path in self.request(job)]
 
-    def _close(self) -> None:
+    def _close(self, plan: Plan) -> None:
         summary = Job("summary")
-        current = stamp_of(self.plan.outputs(summary)["page"]) == self.plan.digest(summary)
+        current = stamp_of(plan.outputs(summary)["page"]) == self.plan.digest(summary)
         if current and self.workflow.is_main_process and not self.workflow.dryrun and self.workflow.execution_settings:
-            print("\n".join(closing_lines(self.plan)))
+            print("\n".join(closing_lines(plan)))
 
     def inputs(self, step: str) -> Callable[[Wildcards], list[str]]:
         def files(wildcards: Wildcards) -> list[str]:

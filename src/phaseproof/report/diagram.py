@@ -75,8 +75,9 @@ def draw_diagram(study: Study, name: str, results: Results) -> Figure:
         axes.set_ylabel(axis_label(study, variable))
     set_range(panels[-1], "x", extent.floats, spans_decades(*extent.floats))
     panels[-1].set_xlabel(axis_label(study, parameter))
-    for row in results.rows("branches", completeness="failed"):
-        say(panels[0], f"The sweep could not be computed. {row['note']}")
+    if not branches:
+        failures = [f"The sweep could not be computed. {row['note']}" for row in results.rows("branches")]
+        say(panels[0], failures[0] if failures else "There is no branch of isolated equilibria in this range.")
     figure.align_ylabels()
     return finish(figure, study, title_of(study, f"Sweep {name}", sweep))
 

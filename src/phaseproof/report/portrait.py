@@ -37,11 +37,13 @@ _ON_TOP: dict[str, Any] = {"linestyle": "none", "zorder": 8, "clip_on": False}
 def draw_portrait(scene: Scene) -> Figure:
     size = len(scene.variables)
     if size == 1:
-        figure, panels = new_figure(1, 1, (6.2, 3.0))
-        _phase_line(panels[0], scene)
+        figure, panels = new_figure(2 if scene.floor(0) else 1, 1, (6.2, 2.6))
+        for axes, floor in zip(panels, (None, scene.floor(0)), strict=False):
+            _phase_line(axes, scene, floor)
     else:
         pairs = list(combinations(range(size), 2)) if size <= 4 else [(i, (i + 1) % size) for i in range(size)]
-        views = [(pair, False) for pair in pairs]
+        deep = any((scene.floor(i) or np.inf) < 1e-4 * scene.window[i, 1] for i in range(size))
+        views = [(pair, size > 2 and deep) for pair in pairs]
         views += [((0, 1), True)] if size == 2 and any(map(scene.floor, (0, 1))) else []
         columns = min(len(views), 3)
         figure, panels = new_figure(-(-len(views) // columns), columns, (4.6, 4.0) if size == 2 else (3.3, 3.0))
@@ -69,23 +71,27 @@ def _singularity_style(row: Row) -> dict[str, Any]:
     return _ON_TOP | {"marker": "*", "markersize": 10, "color": INK, "label": f"{row['kind']} point"}
 
 
-def _phase_line(axes: Axes, scene: Scene) -> None:
-    (name,), field = scene.variables, scene.results.columns("field")
+def _phase_line(axes: Axes, scene: Scene, floor: float | None) -> None:
+    """With a floor, the axis is logarithmic and the rate is per head. Zero is then drawn at the floor."""
+    (name,), field, (lower, upper) = scene.variables, scene.results.columns("field"), scene.window[0]
     states, rates = field[name], field[rate_column(name)]
+    if floor:
+        states, rates = states[states > 0], rates[states > 0] / states[states > 0]
     axes.axhline(0, color=GREY, linewidth=0.8)
     axes.plot(states, rates, color=BLUE)
-    for state, rate in list(zip(states, rates, strict=True))[12::25]:
-        if rate and np.isfinite(rate):
-            axes.plot(state, 0, marker=">" if rate > 0 else "<", color=GREY, markersize=5)
+    for place in (np.geomspace(floor, upper, 33) if floor else np.linspace(lower, upper, 33))[1::2]:
+        if len(states) and np.isfinite(rate := np.interp(place, states, rates)) and rate:
+            axes.plot(place, 0, marker=">" if rate > 0 else "<", color=GREY, markersize=5)
     marks = [(row[name], _equilibrium_style(row)) for row in scene.equilibria]
     marks += [(row[name], _singularity_style(row)) for row in scene.results.rows("singularities")]
     for state, style in marks + [(each[0], PUBLISHED) for each in scene.published]:
-        if scene.window[0, 0] <= state <= scene.window[0, 1]:
-            axes.plot(state, 0, **style)
-    finite = rates[np.isfinite(rates)]
-    heights = np.percentile(finite, [2, 98]).tolist() if len(finite) else []
-    axes.set(xlim=scene.window[0], ylim=padded([0, *heights], 0.12), xlabel=axis_label(scene.study, name))
-    axes.set_ylabel(f"d{symbol(name)}/d$t$")
+        if lower <= state <= upper:
+            axes.plot(max(state, floor or state), 0, **style)
+    even = np.interp(np.linspace(lower, upper, 200), states, rates) if len(states) else rates
+    heights = np.percentile(even[np.isfinite(even)], [2, 98]).tolist() if np.isfinite(even).any() else []
+    set_range(axes, "x", (floor or lower, upper), floor is not None)
+    axes.set(ylim=padded([0, *heights], 0.12), xlabel=axis_label(scene.study, name))
+    axes.set_ylabel(f"d{symbol(name)}/d$t$" + (", per head" if floor else ""))
 
 
 class _Plane:
@@ -108,9 +114,11 @@ class _Plane:
             self.streamlines()
         for line in scene.results.groups("lines", "curve"):
             self.curve(scene.points(line), **self.line_style(line["kind"][0], line["note"][0]))
-        for trajectory in scene.trajectories:
-            points = scene.points(trajectory)
-            self.curve(points, color=BLUE, linewidth=0.9, zorder=4, label="trajectory" + ending_of(trajectory))
+        paths = [scene.points(trajectory) for trajectory in scene.trajectories]
+        ink = sum(self.travelled(self.placed(points))[-1:].sum() for points in paths)
+        width = float(np.clip(30 / (ink + 1), 0.25, 0.9))  # or many turns would merge into a blot
+        for trajectory, points in zip(scene.trajectories, paths, strict=True):
+            self.curve(points, color=BLUE, linewidth=width, zorder=4, label="trajectory" + ending_of(trajectory))
             self.mark(points[0], **_ON_TOP, marker="o", markersize=3.5, color=BLUE, label="start")
             self.arrow(points)
         for row in scene.equilibria:
@@ -150,13 +158,16 @@ class _Plane:
         if self.visible(self.placed(point)):
             self.axes.plot(*self.placed(point), **style)
 
+    def travelled(self, placed: Array) -> Array:
+        """The distance along a path at each later point, in widths of the panel."""
+        steps = np.diff(np.clip((self.axes.transScale + self.axes.transLimits).transform(placed), 0, 1), axis=0)
+        return np.cumsum(np.hypot(*steps.T))
+
     def arrow(self, points: Array) -> None:
         """A little way along the visible path."""
         placed = self.placed(points)
         placed = placed[self.visible(placed)]
-        travelled = np.cumsum(
-            np.hypot(*np.diff((self.axes.transScale + self.axes.transLimits).transform(placed), axis=0).T)
-        )
+        travelled = self.travelled(placed)
         if len(travelled) and travelled[-1] > 0.06:
             index = int(np.searchsorted(travelled, min(0.15, travelled[-1] / 2)))
             head = {

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from phaseproof.report.scene import Scene, ending_of
-from phaseproof.report.style import SERIES, axis_label, finish, new_figure, padded, set_range
+from phaseproof.report.style import SERIES, axis_label, finish, new_figure, padded, set_range, symbol
 from phaseproof.vocabulary import Outcome
 from phaseproof.wording import point
 
@@ -34,7 +34,7 @@ def draw_series(scene: Scene) -> Figure:
                 values = np.clip(values, lower - 3 * (upper - lower), upper + 3 * (upper - lower))
             heights += [values.min(), values.max()]
         set_range(axes, "y", (floor, 3 * max(upper, *heights)) if floor else padded(heights), floor is not None)
-        axes.set_ylabel("the same, in logarithms" if floor else axis_label(scene.study, name), fontsize=8.5)
+        axes.set_ylabel(f"{symbol(name)}, log scale" if floor else axis_label(scene.study, name), fontsize=8.5)
         axes.margins(x=0)
     panels[-1].set_xlabel("Time, $t$")
     figure.align_ylabels()

@@ -23,7 +23,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = (
 GREY, INK = "#9a9a9a", "#1a1a1a"
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
 PUBLISHED: dict[str, Any] = {
-    "marker": "x", "color": RED, "markersize": 8, "markeredgewidth": 1.5, "linestyle": "none", "zorder": 9,
+    "marker": "x", "color": RED, "markersize": 11, "markeredgewidth": 1.3, "linestyle": "none", "zorder": 7,
     "label": "published",
 }  # fmt: skip
 

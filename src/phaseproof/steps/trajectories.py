@@ -3,7 +3,7 @@
 import numpy as np
 
 from phaseproof.equilibria.rows import equilibria_from
-from phaseproof.flow.framing import box_around, default_duration, default_starts, window_for
+from phaseproof.flow.framing import box_around, default_duration, default_starts, time_to_settle, window_for
 from phaseproof.flow.portrait import field_samples, nullclines_and_switches
 from phaseproof.flow.trajectories import integrate
 from phaseproof.model.system import build_system
@@ -26,9 +26,11 @@ def run(task: Task) -> None:
     landmarks = np.vstack([*(each.state for each in equilibria), singular, given])
     chosen = [scenario.window.get(name) for name in variables]
     box = box_around(system, landmarks, chosen, 0.4)
-    starts = default_starts(box) if scenario.starts is None else given
-    duration = float(scenario.duration or default_duration(system, equilibria, box))
-    trajectories = [integrate(system, start.tolist(), duration, np.abs(box).max(axis=1).tolist()) for start in starts]
+    starts = default_starts(box, equilibria) if scenario.starts is None else given
+    duration, scale = float(scenario.duration or default_duration(system, equilibria, box)), np.abs(box).max(axis=1)
+    trajectories = [integrate(system, start.tolist(), duration, scale.tolist()) for start in starts]
+    if not scenario.duration and (shorter := time_to_settle(trajectories, equilibria)) and shorter < duration:
+        trajectories = [integrate(system, start.tolist(), shorter, scale.tolist()) for start in starts]
     window = window_for(system, np.vstack([landmarks, starts]), trajectories, chosen)
     states, rates = field_samples(system, window)
 

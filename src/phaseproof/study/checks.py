@@ -87,6 +87,8 @@ def unknown_names(formula: Expression, known: Collection[str], keys: KeyPath) ->
         products = [f"{left}*{right}" for left, right in splits if left in known and right in known]
         if name == "t":
             mend = "Equations may not depend on time. If t is a parameter, declare it under 'parameters'."
+        elif "²" in name or "³" in name:
+            mend = f"Write {name.replace('²', '^2').replace('³', '^3')}."
         elif products:
             mend = f"Did you mean {products[0]}?"
         else:
@@ -130,7 +132,9 @@ def _scenario(study: Study, scenario: Scenario, place: KeyPath) -> Iterator[Inva
         yield Invalid("there are too many starts", f"Give at most {MAX_STARTS}.", (*place, "starts"))
     for index, start in enumerate(scenario.starts or ()):
         keys = (*place, "starts", index)
-        yield from _length(study, start, "a start", keys)
+        if len(start) != len(domain):
+            mend = f"Give a list of starts, each with one number per variable: [[{', '.join(domain)}], ...]."
+            yield Invalid(f"a start has {len(start)} coordinate(s)", mend, keys)
         for (name, interval), value in zip(domain.items(), start, strict=False):
             if value not in interval:
                 mend = f"Move it, or widen the domain, as in 'domain: {{{name}: [-inf, inf]}}'."
@@ -142,8 +146,18 @@ def _sweep(study: Study, sweep: Sweep, place: KeyPath) -> Iterator[Invalid]:
     yield from _members(sweep.over, study.file.model.parameters, "parameter", (*place, "over"))
     if len(sweep.over) != 1:
         yield Invalid(f"this sweep is over {len(sweep.over)} parameters", "Give one.", (*place, "over"))
+    for name in sweep.over.keys() & study.file.model.parameters.keys() - _used_names(study, sweep):
+        yield Invalid(f"no equation uses '{name}'", "Sweep another parameter.", (*place, "over", name))
     for name in sweep.over.keys() & sweep.parameters.keys():
         yield Invalid(f"'{name}' is both swept and fixed", "Remove one.", (*place, "parameters", name))
+
+
+def _used_names(study: Study, setting: Setting) -> set[str]:
+    model = study.model(setting if setting.variant in study.file.model.variants else None)
+    used = {name for formula in model.equations.values() for name in names_in(formula)}
+    for name, formula in reversed(model.definitions.items()):
+        used |= set(names_in(formula)) if name in used else set()
+    return used
 
 
 def _claim(study: Study, claim: Claim, place: KeyPath) -> Iterator[Invalid]:

@@ -8,8 +8,9 @@ from phaseproof.study.fields import Count, Published, PublishedRange, Section, S
 from phaseproof.study.problems import Invalid, suggest
 from phaseproof.vocabulary import BifurcationKind, Criticality, EquilibriumKind, Verdict
 
-_Stability = Annotated[str, word("stable", "unstable", "nonhyperbolic", asymptotically_stable="stable")]
-_Kind = Annotated[str, word(*EquilibriumKind, spiral="focus", centre="center", saddle_point="saddle")]
+_TWO_KEYS = "A stable node is 'stability: stable, kind: node', and a saddle is 'kind: saddle'."
+_Stability = Annotated[str, word("stable", "unstable", "nonhyperbolic", hint=_TWO_KEYS, asymptotically_stable="stable")]
+_Kind = Annotated[str, word(*EquilibriumKind, hint=_TWO_KEYS, spiral="focus", centre="center", saddle_point="saddle")]
 _Bifurcation = Annotated[str, word(*BifurcationKind, saddle_node="fold", limit_point="fold")]
 
 _CONTEXT = ("where", "note", "scenario", "sweep", "between", "expect")

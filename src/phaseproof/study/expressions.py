@@ -180,6 +180,8 @@ class _Parser:
     def call(self, function: str) -> Expression:
         known = ONE_ARGUMENT + MANY_ARGUMENTS
         if function not in known:
+            if self.text[self.tokens[self.position - 1].start() :].replace(" ", "").startswith("(t)"):
+                raise self.fault(f"unknown function '{function}'", f"Write {function}, without (t).")
             guess = suggest(function, known)
             guess = guess if len(function) > 2 else ""
             raise self.fault(f"unknown function '{function}'", f"To multiply, write {function}*(...). {guess}".strip())
@@ -234,6 +236,8 @@ class _Parser:
             mend = "Check that each ')' has its '(' and follows a number or name."
         elif text in ("=", "==", "!="):
             mend = "Give only the right-hand side, and compare with <, <=, > or >=."
+        elif not text.isascii():
+            mend = f"This is U+{ord(text[0]):04X}, as pasted from a PDF. Type - for a minus sign, and * for a product."
         elif text in "[]{}":
             mend = "Use round brackets."
         else:

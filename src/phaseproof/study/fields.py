@@ -65,7 +65,11 @@ class Section(BaseModel):
             return {} if content is None else content
         for key, value in content.items():
             if key not in cls.model_fields:
-                hint = "Inside braces, text with a comma needs quotes." if value is None else ""
+                hint = "Check its indentation."
+                if value is None:
+                    hint = "Inside braces, a point needs square brackets, and text with a comma needs quotes."
+                elif "parameters" in cls.model_fields and isinstance(value, str):
+                    hint = "A parameter's value belongs under 'parameters'."
                 raise Invalid(f"unknown key {quoted(key)}", suggest(key, cls.model_fields, hint), (key,))
         return {key: value for key, value in content.items() if value is not None}
 
@@ -74,7 +78,9 @@ def text_of(value: object) -> str:
     if value is None:
         raise Invalid("a value is missing", "Write one after the colon.")
     if not isinstance(value, str):
-        raise Invalid("expected a single value, not a list or mapping", "Remove the brackets.")
+        raise Invalid(
+            "expected a single value, not a list or mapping", "Remove the brackets, or check the indentation."
+        )
     return value
 
 
@@ -82,25 +88,41 @@ def scalar(read: Callable[[str], object], schema: Any = str | float) -> PlainVal
     return PlainValidator(lambda value: read(text_of(value)), json_schema_input_type=schema)
 
 
-def word(*choices: str, **synonyms: str) -> PlainValidator:
+def word(*choices: str, hint: str = "", **synonyms: str) -> PlainValidator:
     def read(text: str) -> str:
         spoken = text.lower()
         found = synonyms.get(re.sub(r"[ -]", "_", spoken), spoken)
         for choice in choices:
             if re.sub(r"[ _-]", "", choice) == re.sub(r"[ _-]", "", found):
                 return choice
-        raise Invalid(f"unknown word {quoted(text)}", suggest(text, choices))
+        # A loose guess, such as "stable" for "saddle", could reverse a claim.
+        raise Invalid(f"unknown word {quoted(text)}", suggest(text, choices, hint, likeness=0.8))
 
     return scalar(read, str)
 
 
 def _symbol(text: str) -> str:
+    if derivative := re.fullmatch(rf"d({NAME})\s*/\s*dt|({NAME})'", text):
+        raise Invalid(f"{quoted(text)} is not a name", f"Write only the variable: '{derivative[1] or derivative[2]}:'.")
     if not re.fullmatch(NAME, text) or text in KEYWORDS:
         raise Invalid(
             f"{quoted(text)} cannot name a variable, parameter or definition",
             f"Use letters, digits and _, starting with a letter, and none of: {', '.join(KEYWORDS)}.",
         )
     return text
+
+
+def _complete(content: object) -> object:
+    """YAML reads `K=2`, `K:2` and the 5 of `0,5` as keys with no value."""
+    for key, value in content.items() if isinstance(content, dict) else ():
+        if value is None and not re.fullmatch(NAME, key):
+            mend = (
+                "Write decimals with a point."
+                if key[:1].isdigit()
+                else "Write NAME: VALUE, with a space after the colon."
+            )
+            raise Invalid(f"{quoted(key)} is not a name with a value", mend, (key,))
+    return content
 
 
 def file_name(text: str) -> str:
@@ -169,5 +191,6 @@ Published = Annotated[Printed, scalar(read_printed)]
 Spectrum = Annotated[tuple[PrintedComplex, ...], PlainValidator(_spectrum, json_schema_input_type=_Numbers)]
 Domain = Annotated[Interval, PlainValidator(_interval, json_schema_input_type=_Numbers)]
 Finite = Annotated[Range, PlainValidator(_range, json_schema_input_type=_Numbers)]
+Values = Annotated[dict[Symbol, Exact], BeforeValidator(_complete)]
 Vector = Annotated[tuple[T, ...], BeforeValidator(_listed)]
 PublishedRange = Annotated[tuple[Printed, ...], PlainValidator(_printed_range, json_schema_input_type=_Numbers)]

@@ -104,7 +104,11 @@ def _check_size(bits: Fraction | int) -> None:
 
 def read_number(text: str) -> Fraction:
     """`9.03`, `1e-3` or plain arithmetic such as `8/3`, exactly."""
-    mend = "Write it like 0.5, 1e-3 or 8/3. A formula belongs under 'definitions'."
+    mend = "Give the number itself, like 0.5, 1e-3 or 8/3. A parameter that is a formula belongs under 'definitions'."
+    if text.startswith("(") and text.count("(") > text.count(")") or re.fullmatch(r"\(.*,.*\)", text):
+        mend = "Write a point in square brackets, like [0.6, 0.7]."
+    elif "−" in text:
+        mend = "Type its minus sign again, as a hyphen: this one is U+2212."
     try:
         expression = parse_expression(text)
     except Invalid as fault:

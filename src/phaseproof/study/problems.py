@@ -36,11 +36,11 @@ class StudyError(Exception):
         return f"{place}: {problem.cause}.\n    {problem.mend}"
 
 
-def suggest(word: str, choices: Iterable[str], otherwise: str = "") -> str:
+def suggest(word: str, choices: Iterable[str], otherwise: str = "", likeness: float = 0.6) -> str:
     """Name the choice that `word` most likely misspells, or else list them all."""
     known = list(choices)
     near = [choice for choice in known if choice.casefold() == word.casefold()]
-    near = near or get_close_matches(word, known, n=1)
+    near = near or get_close_matches(word, known, n=1, cutoff=likeness)
     if near:
         return f"Did you mean '{near[0]}'?"
     listing = f"Choose from: {', '.join(known)}." if known else ""

@@ -17,6 +17,7 @@ from phaseproof.study.fields import (
     Section,
     Symbol,
     Text,
+    Values,
     Vector,
 )
 from phaseproof.study.problems import Invalid
@@ -46,7 +47,7 @@ class Variant(Section):
 class ModelSection(Section):
     equations: dict[Symbol, Formula]
     """Each variable's time derivative, in order."""
-    parameters: dict[Symbol, Exact]
+    parameters: Values
     definitions: dict[Symbol, Formula] = {}
     """Named parts of the equations."""
     labels: dict[str, Text] = {}
@@ -60,7 +61,7 @@ class Setting(Section):
     """What scenarios and sweeps share: a choice of equations and parameter values."""
 
     note: Text = ""
-    parameters: dict[str, Exact] = {}
+    parameters: Values = {}
     variant: Text | None = None
 
 
