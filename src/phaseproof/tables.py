@@ -39,7 +39,7 @@ SCHEMAS: dict[str, tuple[str | Own, ...]] = {
     "lines": ("scenario:text", "curve:int", "kind:text", "note:text", Own.VARIABLES),
     "branches": (
         "sweep:text", "branch:int", Own.VARIABLES, "stability:text", "feasible:bool", "completeness:text",
-        "note:text", Own.PARAMETERS,
+        "note:text", "branch_from:float", "branch_to:float", Own.PARAMETERS,
     ),
     "bifurcations": (
         "sweep:text", "kind:text", Own.VARIABLES, "feasible:bool", "completeness:text", "criticality:text",

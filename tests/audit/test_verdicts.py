@@ -20,7 +20,8 @@ STEPS = ("equilibria", "trajectories", "sweep", "gather", "compare")
         ("3.0505", 3.050667, "close", None), ("834", 834.4, "reproduced", "rounded"), ("5", 5.2, "contradicted", None),
         ("5", 5.002, "close", None), ("0", 1e-9, "contradicted", None), ("0.00", -1e-9, "reproduced", "rounded"),
         ("0.001", -0.001, "contradicted", None), ("0.42450", 0.42459, "close", None),
-        ("1/3", 1 / 3, "reproduced", "exact"), ("0.1", 0.0, "contradicted", None), ("1.2e-5", 1.24e-5, "reproduced", "rounded"),
+        ("1/3", 1 / 3, "reproduced", "exact"), ("0.1", 0.0, "contradicted", None),
+        ("1.2e-5", 1.24e-5, "reproduced", "rounded"),
     ],
 )  # fmt: skip
 def test_digits(printed, computed, verdict, way):
@@ -112,9 +113,36 @@ sweeps: {m: {over: {m: [-1, 1]}}}
             "x: x*(1 - x) - 2*x*y/(x + y), y: y*(x/(x + y) - 0.6)",
             [("equilibrium: [0, 0]", "undecided"), ("equilibria: 3", "undecided")],
         ),
-        ("x: -x*y, y: x*y - y", [("equilibrium: [7, 0]", "undecided"), ("equilibria: 1", "contradicted")]),
+        (
+            "x: -x*y, y: x*y - y",
+            [
+                ("equilibrium: [7, 0]", "reproduced"),
+                ("equilibrium: [7, 0.001]", "undecided"),
+                ("equilibria: 1", "contradicted"),
+            ],
+        ),
+        ("x: -x^5", [("stable_equilibria: 0", "undecided"), ("stable_equilibria: 2", "contradicted")]),
+        ("x: -x^2, y: -y", [("equilibrium: [0, 0], stability: stable, kind: node", "reproduced reproduced undecided")]),
+        ("x: x*(0.0004 - x)", [("equilibrium: [0.000], stability: stable", "reproduced reproduced")]),
         ("x: exp(-x) - x", [("equilibrium: [9], equilibria: 5", "undecided undecided")]),
     ],
 )
 def test_what_is_not_settled_is_not_contradicted(tmp_path, equations, claims):
     verdicts(tmp_path, f"model: {{equations: {{{equations}}}, parameters: {{}}}}\n", claims)
+
+
+@pytest.mark.parametrize(
+    ("equations", "claim", "expected"),
+    [
+        ("x: x*(1 - x + p*y), y: y*(1 - y + x)", "between: [0, 1], stable_equilibria: 1", "reproduced"),  # to infinity
+        ("x: p - x - (2 if x > 1 else 0)", "between: [1.10, 2.90], stable_equilibria: 1", "undecided"),  # it slides
+        ("x: x*(1 - x) - p*x*y/(x + y), y: y*(x/(x + y) - 1/2)", "between: [0.60, 1.50], equilibria: 3", "undecided"),
+        ("x: x*(p - 1.26 - x)", "between: [0, 1.3], equilibria: 1", "reproduced"),  # 1.26, rounded
+        ("x: x*(p - 1.26 - x)", "between: [0, 1.30], equilibria: 1", "contradicted"),
+        ("x: x*(p - 1 - x), y: y*(p - 1 - y)", "bifurcation: transcritical, at: 1", "undecided reproduced"),
+        ("x: -p*x*y, y: p*x*y - y", "bifurcation: fold, at: 2", "undecided undecided"),  # only searched
+    ],
+)
+def test_sweep_claims_are_read_fairly(tmp_path, equations, claim, expected):
+    model = f"model: {{equations: {{{equations}}}, parameters: {{p: 2}}}}\nsweeps: {{p: {{over: {{p: [0, 4]}}}}}}\n"
+    verdicts(tmp_path, model, [(f"sweep: p, {claim}", expected)])

@@ -112,7 +112,7 @@ def test_a_linear_hopf_point_has_no_criticality(sweep):
 def test_a_family_of_centres_has_no_events(sweep):
     found = sweep(system({"x": "a*x - x*y", "y": "x*y - y"}, a=(0.5, 2)))
     assert not found.points
-    assert {sample.stability for branch in found.branches for sample in branch} == {"unstable", "nonhyperbolic"}
+    assert {sample.stability for branch in found.branches for sample in branch.samples} == {"unstable", "nonhyperbolic"}
 
 
 def test_a_branch_that_ends_in_a_zero_over_zero_is_no_event(sweep):
@@ -123,7 +123,7 @@ def test_a_branch_that_ends_in_a_zero_over_zero_is_no_event(sweep):
 def test_branches_lie_on_the_curve_and_span_it(sweep):
     branches = sweep(system({"x": "0.25 - x^2 - p^2"}, p=(-1, 1))).branches
     assert len(branches) == 2
-    for branch in branches:
+    for branch in (each.samples for each in branches):
         values, states = np.array([(sample.value, *sample.state) for sample in branch]).T
         assert values**2 + states**2 == near(0.25)
         assert (np.diff(values) >= 0).all() and (values[0], values[-1]) == (near(-0.5), near(0.5))
@@ -156,3 +156,60 @@ def test_too_large_an_elimination_falls_back_on_continuation():
     found = equilibrium_diagram(system(ring, K=(0.5, 10)))
     assert found.completeness == "searched" and "budget" in found.note
     assert [(p.kind, p.values[0], p.frequency) for p in found.points] == [("hopf", near(2), near(math.sqrt(3)))]
+
+
+def stabilities(diagram, state):
+    branches = [branch for branch in diagram.branches if branch.typical.state == state]
+    return sorted((branch.lower, branch.upper, branch.typical.stability) for branch in branches)
+
+
+def test_a_branch_along_a_switch_answers_to_both_sides():
+    """At zero the slopes are p - 1 on the right and p + 1 on the left."""
+    found = equilibrium_diagram(system({"x": "p*x - abs(x) - x^3"}, EVERYWHERE, p=(-4, 0)))
+    assert stabilities(found, (0,)) == [(-4, -1, "stable"), (-1, 0, "unstable")]
+    assert events(found) == [("border", -1, None)]
+
+
+@pytest.mark.parametrize("clipped", ["max(0, x)", "max(x, 0)"])
+def test_a_side_outside_the_domain_has_no_say(clipped):
+    found = equilibrium_diagram(system({"x": f"{clipped}*(p - x) - x"}, p=(0, 3)))
+    assert stabilities(found, (0,)) == [(0, 1, "stable"), (1, 3, "unstable")]
+
+
+def test_no_smooth_answer_is_given_on_a_switch():
+    kinked = equilibrium_diagram(system({"x": "p*x - y - max(0, -x)", "y": "x"}, EVERYWHERE, p=(-1.5, 1)))
+    assert kinked.completeness == "searched" and {point.kind for point in kinked.points} == {"border"}
+    cubic = equilibrium_diagram(system({"x": "p*x - y - x^3 + 10*min(x, 0)^3", "y": "x"}, EVERYWHERE, p=(-1, 1)))
+    assert events(cubic) == [("hopf", 0, None)]
+
+
+def test_events_that_the_usual_tests_cannot_see():
+    """λ⁴ + 5λ² + 4 + p² has a double pair at p = 3/2. In the second model, two pairs cross in opposite ways."""
+    hamiltonian = {"x": "u", "u": "-x + p*y", "y": "v", "v": "-4*y - p*x"}
+    assert events(equilibrium_diagram(system(hamiltonian, EVERYWHERE, p=(1, 4)))) == [("degenerate", 1.5, None)]
+    opposite = {"x": "p*x - y", "y": "x + p*y", "u": "-p*u - 2*v", "v": "2*u - p*v"}
+    assert events(equilibrium_diagram(system(opposite, EVERYWHERE, p=(-1, 1)))) == [("degenerate", 0, None)]
+
+
+@pytest.mark.parametrize(
+    ("text", "kinds"),
+    [
+        ("p - (x - 1)^5", []),
+        ("p - (x - 1)^12", ["fold"]),
+        ("1 - p*x^12", []),
+        ("x*(p - x^12/(1 + x^12))", ["pitchfork"]),
+    ],
+)
+def test_contacts_of_high_order(text, kinds):
+    found = equilibrium_diagram(system({"x": text}, EVERYWHERE, p=(-0.5, 0.5)))
+    assert (found.completeness, [point.kind for point in found.points]) == ("proved", kinds)
+
+
+def test_criticality_does_not_depend_on_units(sweep):
+    found = sweep(system({"x": "x*(1 - x) - x*y/1e12/(p + x)", "y": "y*(x/(p + x) - 1/2)"}, p=(0.1, 0.9)))
+    assert events(found) == [("hopf", near(1 / 3), "supercritical")]
+
+
+def test_a_crossing_beside_a_zero_eigenvalue_that_persists(sweep):
+    found = sweep(system({"x": "-x^2", "y": "y*(p - y)"}, EVERYWHERE, p=(-1, 2)))
+    assert events(found) == [("degenerate", near(0), None)]

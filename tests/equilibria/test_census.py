@@ -96,9 +96,50 @@ def test_a_curve_with_one_real_point_is_an_isolated_equilibrium():
     assert (only.state, only.kind) == ((0, 0), "degenerate")
 
 
-def test_a_curve_that_only_touches_the_domain_is_feasible():
-    (line,) = census({"x": "x + y", "y": "x + y"}).equilibria
-    assert (line.state, line.kind, line.feasible) == ((0, 0), "continuum", True)
+@pytest.mark.parametrize(
+    ("equations", "isolated", "sets"),
+    [
+        ({"x": "x + y", "y": "x + y"}, [(0, 0)], 0),
+        ({"x": "max(0, x)*(1 - x)"}, [(0,), (1,)], 0),
+        ({"x": "x", "y": "y + z", "z": "y + z"}, [(0, 0, 0)], 0),
+        ({"x": "x + y", "y": "x + y", "z": "0"}, [], 1),
+        ({"x": "abs(x) + abs(y)", "y": "abs(x) + abs(y)", "z": "0"}, [], 1),
+    ],
+)
+def test_sets_that_only_touch_the_domain_or_their_piece(equations, isolated, sets):
+    feasible = census(equations).feasible
+    assert [each.state for each in feasible if each.kind != "continuum"] == isolated
+    assert len(feasible) == len(isolated) + sets
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        {"x": "x - 2*max(0, x)"},
+        {"x": "-x if x > 0 else x"},
+        {"x": "-x + 3*min(x, 0)"},
+        {"x": "-x + 3*min(x + y, 0)", "y": "-y"},
+    ],
+)
+def test_stability_on_the_edge_comes_from_within_the_domain(equations):
+    origin = at(census(equations), *[0] * len(equations))
+    assert (origin.stability, origin.kind) == ("stable", "node")
+
+
+def test_every_pair_of_small_whole_eigenvalues():
+    for first, second in combinations(range(1, 25), 2):
+        (origin,) = census({"x": f"-{second}*x", "y": f"-{first}*y"}).equilibria
+        assert origin.spectrum.eigenvalues == (-second, -first)
+
+
+def test_tiny_is_not_zero():
+    assert at(census({"x": "1e-24*x^2 - x^3 + x^4"}, EVERYWHERE), 0).kind == "saddle-node"
+    assert census({"x": "(1 if exp(-200) > 0 else 2) - x"}).equilibria[0].state == (1,)
+    assert census({"x": "(1 if log(8) > 3*log(2) else 2) - x"}).equilibria[0].state == (2,)
+
+
+def test_a_factor_that_cancels():
+    assert at(census({"x": "(x^2 - x^3)/x - x", "y": "-y"}), 0, 0).attracting is True
 
 
 def test_nested_square_roots():

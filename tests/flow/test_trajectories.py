@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 from models import EVERYWHERE, system
 from phaseproof.flow import trajectories
@@ -116,3 +117,23 @@ def test_nullclines_lie_on_their_curves_and_not_on_poles():
     assert y == pytest.approx(x**2, abs=1e-4)
     axis, upright = (line.points for line in lines if line.note == "y")
     assert not axis[:, 1].any() and upright[:, 0] == pytest.approx(0.25)
+
+
+def test_an_epidemic_returns_from_1e_minus_70():
+    """The oracle is SciPy's Radau on the same equations, typed here in logarithms."""
+    equations = {"S": "m - b*S*I - m*S", "E": "b*S*I - (m + 1/8)*E", "I": "E/8 - (m + 1/5)*I"}
+    m, b = 4e-5, 1.5
+
+    def in_logarithms(_, logs):
+        s, e, i = np.exp(logs)
+        return [m / s - b * i - m, b * s * i / e - m - 1 / 8, e / i / 8 - m - 1 / 5]
+
+    oracle = solve_ivp(in_logarithms, (0, 9000), np.log([0.98, 0.01, 0.01]), "Radau", rtol=1e-10, atol=1e-10)
+    path = solve(equations, [0.98, 0.01, 0.01], 9000, m=m, b=b)
+    assert 0 < path.states.min() < 1e-70
+    assert path.states[-1] == pytest.approx(np.exp(oracle.y[:, -1]), rel=1e-4, abs=0)
+
+
+def test_a_population_lost_to_underflow_is_noted():
+    path = solve({"x": "y - 2*x", "y": "x - 2*y"}, [1, 0], 1000)
+    assert path.outcome == "complete" and "falls below" in path.note

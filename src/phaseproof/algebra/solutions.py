@@ -50,18 +50,19 @@ def real_solutions(
     Such a point may still lie on a continuum, as a circle's turning points do: ask `touches`.
     """
     ring = equations[0].context()
-    points, continua = [], []
-    for cell in eliminate(equations, nonzero, unknowns):
-        if not cell.free:
-            points += real_points(cell, ring)
-        elif samples := sample_points(cell, ring, borders):
-            continua.append(Continuum(cell, samples))
-    return points, continua
+    found = [part for cell in eliminate(equations, nonzero, unknowns) for part in strata(cell, ring, borders)]
+    isolated = [point for cell, points in found if not cell.free for point in points]
+    return isolated, [Continuum(cell, points) for cell, points in found if cell.free and points]
 
 
-def sample_points(cell: Cell, ring: Ring, borders: Sequence[Polynomial] = ()) -> list[Point]:
-    regions = open_samples(critical_polynomials(cell, borders), cell.free, ring)
-    return [point for fixed in regions for point in real_points(cell, ring, fixed)]
+def strata(cell: Cell, ring: Ring, borders: Sequence[Polynomial]) -> Iterator[tuple[Cell, list[Point]]]:
+    """A cell, then its parts that lie on borders, each with a real point wherever the borders' signs differ."""
+    regions = open_samples(critical_polynomials(cell, borders) if cell.free else [], cell.free, ring)
+    yield cell, [point for fixed in regions for point in real_points(cell, ring, fixed)]
+    unknowns = sorted([*cell.free, *(link.variable for link in cell.chain)])
+    for index, border in enumerate(borders if cell.free else ()):
+        for part in eliminate([*cell.equations, border], [*cell.nonzero, *borders[:index]], unknowns):
+            yield from strata(part, ring, borders[index + 1 :])
 
 
 def critical_polynomials(cell: Cell, borders: Iterable[Polynomial] = ()) -> list[Polynomial]:

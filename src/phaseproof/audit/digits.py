@@ -61,6 +61,10 @@ def match_vector(printed: Sequence[Printed], computed: Sequence[float], close: F
     return worst(match_number(each, value, close) for each, value in zip(printed, computed, strict=True))
 
 
+def fits(printed: Sequence[Printed], computed: Sequence[float], close: Fraction) -> bool:
+    return match_vector(printed, computed, close).verdict != Verdict.CONTRADICTED
+
+
 def pair_eigenvalues(
     printed: Sequence[PrintedComplex], computed: Sequence[complex], close: Fraction
 ) -> tuple[Match, tuple[complex, ...]]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from phaseproof.audit.digits import match_vector, nearest, pair_eigenvalues
+from phaseproof.audit.digits import fits, match_vector, nearest, pair_eigenvalues
 from phaseproof.audit.rulings import Ruling, as_published, undecided
 from phaseproof.equilibria.records import Census, Equilibrium
 from phaseproof.study.claims import Claim
@@ -31,7 +31,7 @@ def judge_equilibria(claim: Claim, quantity: str, model: Model, census: Census, 
     if quantity in COUNTS:
         return _count(getattr(claim, quantity), census, stable=quantity == "stable_equilibria")
     assert claim.equilibrium is not None
-    found = nearest_equilibrium(claim.equilibrium, census.equilibria, close)
+    found = equilibrium_meant(claim, census.equilibria, close)
     located = match_vector(claim.equilibrium, found.state, close) if found else None
     moved = located is None or located.verdict == Verdict.CONTRADICTED
     if moved and quantity == "equilibrium" and _on_a_continuum(claim.equilibrium, model, census):
@@ -51,19 +51,21 @@ def judge_equilibria(claim: Claim, quantity: str, model: Model, census: Census, 
     return Ruling(ruling.verdict, ruling.computed, (ruling.explanation + elsewhere * moved).strip())
 
 
-def nearest_equilibrium(
-    printed: Sequence[Printed], equilibria: Sequence[Equilibrium], close: Fraction
-) -> Equilibrium | None:
-    """A misplaced point is taken for one with the same signs, if there is one: its absent species are the same."""
+def equilibrium_meant(claim: Claim, equilibria: Sequence[Equilibrium], close: Fraction) -> Equilibrium | None:
+    """Of those that the printed digits fit, the one that suits the claim best.
+
+    A misplaced point is taken for the nearest with the same signs, if there is one: the same species are absent.
+    """
+    printed = claim.equilibrium or ()
     isolated = [each for each in equilibria if each.kind != EquilibriumKind.CONTINUUM]
     signs = [np.sign(float(each.value)) for each in printed]
-    alike = [
-        each
-        for each in isolated
-        if np.array_equal(np.sign(each.state), signs)
-        or match_vector(printed, each.state, close).verdict != Verdict.CONTRADICTED
-    ] or isolated
-    return alike[nearest(printed, [each.state for each in alike], close)] if alike else None
+    pool = [each for each in isolated if fits(printed, each.state, close)]
+    if len(pool) > 1:
+        stated = [quantity for quantity in claim.quantities if quantity not in ("equilibrium", *COUNTS)]
+        faults = [sum(_property(claim, quantity, each, close).verdict.severity for quantity in stated) for each in pool]
+        pool = [each for each, fault in zip(pool, faults, strict=True) if fault == min(faults)]
+    pool = pool or [each for each in isolated if np.array_equal(np.sign(each.state), signs)] or isolated
+    return pool[nearest(printed, [each.state for each in pool], close)] if pool else None
 
 
 def _on_a_continuum(printed: Sequence[Printed], model: Model, census: Census) -> bool:
@@ -81,7 +83,7 @@ def _on_a_continuum(printed: Sequence[Printed], model: Model, census: Census) ->
 def _out_of_reach(printed: Sequence[Printed], census: Census, close: Fraction) -> str:
     """Why a point that matches no listed equilibrium may still be right."""
     for singularity in census.singularities:
-        if match_vector(printed, singularity.state, close).verdict != Verdict.CONTRADICTED:
+        if fits(printed, singularity.state, close):
             return f"It matches the singular point {point(singularity.state)}. {singularity.note}"
     if any(each.kind == EquilibriumKind.CONTINUUM for each in census.equilibria):
         return "It is no isolated equilibrium, but may lie on the whole set of equilibria that this model has."
@@ -136,7 +138,7 @@ def _kind(stated: EquilibriumKind, found: Equilibrium) -> Ruling:
     holds: bool | None = stated == found.kind or stated in _ALSO_CALLED.get(found.kind, ())
     if found.kind == EquilibriumKind.CENTER and found.attracting is not None:
         holds = None if holds else stated == EquilibriumKind.FOCUS  # a weak focus
-    elif not holds and found.kind in (EquilibriumKind.DEGENERATE, EquilibriumKind.BORDER, EquilibriumKind.CENTER):
+    elif not holds and (found.spectrum.inertia[1] or found.kind == EquilibriumKind.BORDER):
         holds = None
     return Ruling.on_truth(holds, found.kind, _grounds(found))
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from phaseproof.bifurcation.records import Diagram, Sample
+from phaseproof.bifurcation.records import Branch, Diagram, Sample
 from phaseproof.bifurcation.rows import points_from
 from phaseproof.equilibria.records import Census, Singularity
 from phaseproof.equilibria.rows import equilibria_from
@@ -38,12 +38,15 @@ class Evidence:
     def diagram(self, sweep: str) -> Diagram:
         variables, swept = self.study.variables, tuple(self.study.file.sweeps[sweep].over)
         (coverage,) = self.results.rows("coverage", step="sweep", name=sweep)
-        branches = [
-            zip(each[swept[0]], points_of(each, variables).tolist(), each["stability"], each["feasible"], strict=True)
-            for each in self.results.groups("branches", "branch", sweep=sweep)
-        ]
+        branches = []
+        for each in self.results.groups("branches", "branch", sweep=sweep):
+            rows = zip(
+                each[swept[0]], points_of(each, variables).tolist(), each["stability"], each["feasible"], strict=True
+            )
+            samples = tuple(Sample(value, tuple(x), Stability(s), bool(feasible)) for value, x, s, feasible in rows)
+            branches.append(Branch(samples, each["branch_from"][0], each["branch_to"][0]))
         return Diagram(
-            tuple(tuple(Sample(v, tuple(x), Stability(s), bool(f)) for v, x, s, f in each) for each in branches),
+            tuple(branches),
             points_from(self.results.rows("bifurcations", sweep=sweep), variables, swept),
             Completeness(coverage["completeness"]),
             coverage["note"],

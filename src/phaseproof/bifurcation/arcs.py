@@ -49,6 +49,7 @@ class Follower:
         self.width = self.upper - self.lower
         self.problem = Problem(face.linearise, self.weights, self.inside, self.gradual)
         self.paths: list[Path] = []
+        self.neutral = 0  # how many real parts are zero at the latest seed, and so along its curve
         self.pace = 1.0  # the size of the eigenvalues at the latest seed
 
     def weights(self, point: Array) -> Array:
@@ -79,6 +80,7 @@ class Follower:
         if any(step.passes(point) for path in self.paths for step in path.steps):
             return []
         self.pace = float(np.abs(self.face.eigenvalues(point)).max()) or 1.0
+        self.neutral = self.face.spectrum(point).inertia[1]
         self.paths.append(trace(self.problem, point))
         return list(self._arcs(self.paths[-1])) if self.paths[-1].steps else []
 
@@ -93,9 +95,8 @@ class Follower:
             for end in ends
             if np.isfinite(end)
         ]
-        return np.array(
-            [*np.sort(values.real) / max(np.abs(values).max(), self.pace / 10), *gaps, *self.face.margins(point)]
-        )
+        parts = np.sort(sorted(values.real, key=abs)[self.neutral :])
+        return np.array([*parts / max(np.abs(values).max(), self.pace / 10), *gaps, *self.face.margins(point)])
 
     def _arcs(self, path: Path) -> Iterator[Arc]:
         cuts: list[float] = []

@@ -37,14 +37,16 @@ class Junction:
     zero_eigenvalues: int
     frequency: float | None  # of a purely imaginary pair
     tangent: bool = False  # whether two branches touch, and do not cross at an angle
+    kinked: bool = False  # whether a branch runs along a switch whose sides have different Jacobians
+    smooth: bool = True  # whether none runs along a switch at all
 
     def point(self, kind: BifurcationKind, criticality: Criticality | None = None, note: str = "") -> SpecialPoint:
         values, size = tuple(map(float, self.site.point)), self.site.system.size
         return SpecialPoint(kind, values[size:], values[:size], self.feasible, criticality, note=note)
 
 
-def special_point(junction: Junction) -> SpecialPoint | None:
-    """None where one branch passes through unchanged."""
+def special_point(junction: Junction) -> SpecialPoint:
+    """For a junction at which something is known to change."""
     halves, zeros = junction.halves, junction.zero_eigenvalues
     fewer, more = sorted(([half for half in halves if half.side == side] for side in (-1, 1)), key=len)
     counts = (len(fewer), len(more))
@@ -53,9 +55,9 @@ def special_point(junction: Junction) -> SpecialPoint | None:
         how = {(1, 1): "An equilibrium crosses a switch", (0, 1): "An equilibrium ends on a switch"}
         change = ", and its stability changes." if counts == (1, 1) and before != after else "."
         return junction.point(BifurcationKind.BORDER, note=how.get(counts, "Equilibria meet on a switch") + change)
+    if junction.kinked:
+        return junction.point(BifurcationKind.BORDER, note="An equilibrium that lies on a switch changes its type.")
     if counts == (1, 1):
-        if before == after:
-            return None
         if abs(before[2] - after[2]) == 2 and not zeros and junction.frequency:
             return _hopf(junction, junction.frequency)
         return junction.point(
@@ -73,6 +75,9 @@ def special_point(junction: Junction) -> SpecialPoint | None:
 
 def _hopf(junction: Junction, frequency: float) -> SpecialPoint:
     """Criticality is the coefficient's sign alone, whichever way the eigenvalues cross."""
+    if not junction.smooth:
+        note = "It lies on a switch, where there is no Lyapunov coefficient, so criticality is not decided."
+        return replace(junction.point(BifurcationKind.HOPF, note=note), frequency=frequency)
     coefficient = junction.site.value(lambda germ: first_lyapunov_coefficient(germ, frequency))
     criticality = Criticality.SUPERCRITICAL if coefficient < 0 else Criticality.SUBCRITICAL if coefficient else None
     note = "" if coefficient else "The first Lyapunov coefficient is zero, so criticality is not decided."

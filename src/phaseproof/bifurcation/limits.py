@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from phaseproof.bifurcation.junctions import HalfBranch, Junction, special_point
 from phaseproof.bifurcation.records import SpecialPoint
-from phaseproof.bifurcation.sheets import OFFSETS, End, shrinks
+from phaseproof.bifurcation.sheets import End, shrinks
 from phaseproof.equilibria.normal_forms import Site
+from phaseproof.vocabulary import EquilibriumKind
 
 
 def meetings(ends: Sequence[End]) -> list[list[End]]:
@@ -22,23 +23,34 @@ def meetings(ends: Sequence[End]) -> list[list[End]]:
 
 
 def special_point_at(ends: list[End]) -> SpecialPoint | None:
-    first, curve = ends[0], ends[0].sheet.curve
-    alike = len({(end.sheet.curve.piece, end.sheet.equilibrium.spectrum.inertia) for end in ends}) == 1
-    if alike and sorted(end.side for end in ends) == [-1, 1]:
-        return None  # as at most critical values, so this spares their spectra
+    """None where one branch passes through unchanged, as at most critical values."""
+    first, system = ends[0], ends[0].sheet.curve.rational.system
+    looks = {(e.sheet.curve.piece, e.sheet.equilibrium.stability, e.sheet.equilibrium.spectrum.inertia) for e in ends}
+    # Two pairs of eigenvalues that cross in opposite directions also leave the inertia as it was.
+    if len(looks) == 1 and sorted(end.side for end in ends) == [-1, 1] and (system.size < 4 or _neutral(first) < 4):
+        return None
     near, nearer = (sorted(map(abs, spectrum.eigenvalues)) for spectrum in first.spectra)
     beside = [end for end in ends if end.side == first.side]
+    nearby = (*(x for x, _ in first.states), first.value + first.side * first.sheet.curve.offsets.both[0])
     return special_point(
         Junction(
-            Site(curve.rational.system, curve.piece.piece, (*(first.limit or ()), first.value)),
+            Site(system, first.sheet.linear.piece.piece, (*(first.limit or ()), first.value), nearby),
             first.feasible,
             [_half_branch(end) for end in ends],
             on_switch=any(map(_reaches_a_switch, ends)),
             zero_eigenvalues=sum(map(shrinks, near, nearer)),
             frequency=_frequency(first),
             tangent=len(beside) == 2 and _tangent(*beside),
+            kinked=any(end.sheet.equilibrium.kind == EquilibriumKind.BORDER for end in ends),
+            smooth=all(end.sheet.linear.smooth for end in ends),
         )
     )
+
+
+def _neutral(end: End) -> int:
+    """How many real parts tend to zero without being zero already."""
+    near, nearer = (sorted(abs(value.real) for value in each.eigenvalues if value.real) for each in end.spectra)
+    return sum(map(shrinks, near, nearer))
 
 
 def _half_branch(end: End) -> HalfBranch:
@@ -71,4 +83,5 @@ def _frequency(end: End) -> float | None:
 def _tangent(first: End, second: End) -> bool:
     """Branches that cross at an angle close in no faster than the parameter does."""
     near, nearer = first.distances(second)
-    return shrinks(near / OFFSETS[0], nearer / OFFSETS[1])
+    offsets = first.sheet.curve.offsets.both
+    return shrinks(near / offsets[0], nearer / offsets[1])

@@ -70,6 +70,8 @@ class _Search:
             for each in find_equilibria(self.system.at({self.name: Fraction(repr(value))})).equilibria:
                 if each.kind == EquilibriumKind.CONTINUUM:
                     self.cautions.append(" A whole set of equilibria exists, and is not followed.")
+                elif each.kind == EquilibriumKind.BORDER:
+                    self.cautions.append(" A branch runs along a switch, and is not followed.")
                 else:
                     seeds.append(np.array([*each.state, value]))
         if seeds and not len(self.floors):
@@ -125,8 +127,9 @@ class _Search:
                     group = next(near, None)
                     groups.append([(arc, index)]) if group is None else group.append((arc, index))
         for group in groups:
-            if point_found := special_point(self._junction(group)):
-                yield group, point_found
+            alike = len({(id(arc.face.piece), arc.spectrum.inertia) for arc, _ in group}) == 1
+            if not alike or sorted(index for _, index in group) != [-1, 0]:
+                yield group, special_point(self._junction(group))
 
     def _junction(self, ends: list[End]) -> Junction:
         arc, index = min(ends, key=lambda end: len(end[0].face.kept))  # a face's zeros are exact
@@ -176,4 +179,5 @@ def _branch(arc: Arc, marked: dict[End, SpecialPoint], extent: Range) -> Branch:
             stability = arc.spectrum.stability if point.kind == BifurcationKind.BORDER else stability
             samples[index] = Sample(point.values[0], point.state, stability, point.feasible)
     lower, upper = extent.floats
-    return tuple(replace(sample, value=min(max(sample.value, lower), upper)) for sample in samples)
+    samples = [replace(sample, value=min(max(sample.value, lower), upper)) for sample in samples]
+    return Branch(tuple(samples), samples[0].value, samples[-1].value)

@@ -13,8 +13,17 @@ class Sample:
     feasible: bool
 
 
-# An arc of equilibria in ascending order of the parameter. Stability and feasibility change only at its ends.
-Branch = tuple[Sample, ...]
+@dataclass(frozen=True)
+class Branch:
+    """An arc of equilibria. Stability and feasibility change only at its ends."""
+
+    samples: tuple[Sample, ...]  # in ascending order of the parameter
+    lower: float  # where it begins, which lies beyond its samples if it runs off to infinity there
+    upper: float
+
+    @property
+    def typical(self) -> Sample:
+        return self.samples[len(self.samples) // 2]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Arcs of equilibria between critical parameter values, and their limits at the two ends.
 
-A limit is read from two exact solutions, at distances 2⁻¹⁰⁰ and 2⁻²⁰⁰ from the critical value. Any
+A limit is read from two exact solutions, at distances such as 2⁻¹⁰⁰ and 2⁻²⁰⁰ from the critical value. Any
 algebraic quantity behaves there like a power of that distance, so comparing its two values tells
 whether it tends to zero, to infinity or to neither, whatever the model's units.
 """
@@ -17,21 +17,37 @@ from phaseproof.algebra.isolation import midpoint
 from phaseproof.algebra.points import Point
 from phaseproof.algebra.polynomials import Polynomial, TooLarge
 from phaseproof.algebra.solutions import real_points, simple_between
-from phaseproof.equilibria.borders import on_border
-from phaseproof.equilibria.exact import linearised
+from phaseproof.equilibria.borders import Linearisation, linearise
 from phaseproof.equilibria.location import in_piece
 from phaseproof.equilibria.records import Equilibrium, Spectrum
+from phaseproof.equilibria.spectrum import characteristic_polynomial, spectrum_at
 from phaseproof.model.rational import RationalPiece, RationalSystem
 
-# These are relative to the size of the sweep's range.
-OFFSETS = (fmpq(1, 2**100), fmpq(1, 2**200))
-LEAST_GAP = fmpq(1, 2**80)  # between two critical values
-CRITICAL_BITS = 230
-_BITS = 280
+DEPTHS = (100, 400)  # the second is for contacts of high order, and critical values extremely close together
+
+
+class TooShallow(ArithmeticError):
+    """The two solutions are not yet near enough to the limit to show it."""
+
+
+@dataclass(frozen=True)
+class Offsets:
+    """The two distances from a critical value: scale/2^depth, and scale/2^(2·depth)."""
+
+    scale: fmpq
+    depth: int
+
+    @property
+    def both(self) -> tuple[fmpq, fmpq]:
+        return self.scale / 2**self.depth, self.scale / 2 ** (2 * self.depth)
+
+    @property
+    def bits(self) -> int:
+        return 2 * self.depth + 80
 
 
 def shrinks(near: fmpq | float, nearer: fmpq | float) -> bool:
-    """Whether a quantity tends to zero, at least as fast as the tenth root of the distance."""
+    """Whether a quantity tends to zero, from its values at the two distances."""
     return bool(abs(nearer) * 1024 <= abs(near))
 
 
@@ -42,7 +58,7 @@ class Curve:
     rational: RationalSystem
     piece: RationalPiece
     cell: Cell
-    scale: fmpq
+    offsets: Offsets
 
     def points_at(self, value: fmpq, bits: int = 64) -> list[Point]:
         """In an order that stays the same between two critical values."""
@@ -58,8 +74,8 @@ class Curve:
 
     def segments(self, values: Sequence[fmpq]) -> Iterator["Segment"]:
         for lower, upper in pairwise(values):
-            if upper - lower < self.scale * LEAST_GAP:
-                raise TooLarge
+            if upper - lower < self.offsets.both[0] * 2**20:
+                raise TooShallow
             yield Segment(self, lower, upper)
 
 
@@ -89,8 +105,8 @@ class Segment:
         """The ends at which the sheets lie on this side: +1 gives those at `lower`."""
         if not self.sheets:
             return []
-        value = self.lower if side > 0 else self.upper
-        near, nearer = (self.points_at(value + side * self.curve.scale * offset, _BITS) for offset in OFFSETS)
+        value, offsets = self.lower if side > 0 else self.upper, self.curve.offsets
+        near, nearer = (self.points_at(value + side * offset, offsets.bits) for offset in offsets.both)
         return [End(sheet, value, side, (near[sheet.rank], nearer[sheet.rank])) for sheet in self.sheets]
 
 
@@ -108,11 +124,13 @@ class Sheet:
         return self.segment.middle[self.rank]
 
     @cached_property
-    def equilibrium(self) -> Equilibrium:
+    def linear(self) -> Linearisation:
         """At the middle. Its stability and feasibility are those of the whole sheet."""
-        rational, piece = self.curve.rational, self.curve.piece
-        linear = linearised(rational, piece, self.middle)
-        return on_border(rational, piece, self.middle, linear) or linear
+        return linearise(self.curve.rational, self.curve.piece, self.middle)
+
+    @property
+    def equilibrium(self) -> Equilibrium:
+        return self.linear.equilibrium
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,8 +143,11 @@ class End:
     @cached_property
     def states(self) -> list[tuple[fmpq, fmpq]]:
         """Each coordinate at the two points."""
-        near, nearer = self.points
-        return [(near.coordinate(v, _BITS), nearer.coordinate(v, _BITS)) for v in range(self.sheet.curve.rational.size)]
+        size, bits, (near, nearer) = self.sheet.curve.rational.size, self.sheet.curve.offsets.bits, self.points
+        pairs = [(near.coordinate(v, bits), nearer.coordinate(v, bits)) for v in range(size)]
+        if any(min(abs(a), abs(b), abs(a - b)) * 2**24 > max(abs(a), abs(b)) for a, b in pairs):
+            raise TooShallow
+        return pairs
 
     @cached_property
     def limit(self) -> tuple[fmpq, ...] | None:
@@ -138,8 +159,8 @@ class End:
 
     @cached_property
     def spectra(self) -> list[Spectrum]:
-        curve = self.sheet.curve
-        return [linearised(curve.rational, curve.piece, point).spectrum for point in self.points]
+        characteristic = characteristic_polynomial(self.sheet.linear.piece.rates)
+        return [spectrum_at(point, characteristic) for point in self.points]
 
     @property
     def feasible(self) -> bool:
@@ -152,7 +173,8 @@ class End:
     def distances(self, other: "End") -> list[fmpq]:
         """At the near and the nearer points. What rounding could explain counts as zero."""
         pairs = [[(a[k], b[k]) for a, b in zip(self.states, other.states, strict=True)] for k in (0, 1)]
-        return [sum((abs(a - b) for a, b in each if abs(a - b) * 2 ** (_BITS - 8) > abs(a)), fmpq(0)) for each in pairs]
+        resolution = 2 ** (self.sheet.curve.offsets.bits - 8)
+        return [sum((abs(a - b) for a, b in each if abs(a - b) * resolution > abs(a)), fmpq(0)) for each in pairs]
 
     def meets(self, other: "End") -> bool:
         return self.value == other.value and shrinks(*self.distances(other))

@@ -1,62 +1,76 @@
-"""The stability of an equilibrium that lies exactly on a switch."""
+"""Linearise at an equilibrium, which may lie exactly on a switch."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from phaseproof.algebra.points import Point
 from phaseproof.algebra.polynomials import Polynomial
+from phaseproof.equilibria.location import in_domain, state_of
 from phaseproof.equilibria.records import Equilibrium
 from phaseproof.equilibria.spectrum import characteristic_polynomial, spectrum_at
 from phaseproof.model.rational import RationalPiece, RationalSystem
 from phaseproof.vocabulary import EquilibriumKind, Stability
 
 
-def on_border(
-    rational: RationalSystem, piece: RationalPiece, point: Point, equilibrium: Equilibrium
-) -> Equilibrium | None:
-    """The equilibrium as its neighbouring pieces make it, or None if it has none."""
-    signs = {switch: point.sign(rational.switches[switch]) for switch in piece.piece.signs}
-    if all(signs.values()):
-        return None
-    others = [
-        other
-        for other in rational.pieces
-        if other is not piece
-        and other.piece.borders_on(lambda switch: point.sign(rational.switches[switch]))
-        and not (equilibrium.feasible and _beyond_the_domain(rational, other))
-    ]
-    if not others:
-        return None
-    at_rest = all(_at_rest(other, point) for other in others)
-    if at_rest and all(_same_jacobian(piece, other, point) for other in others):
-        return equilibrium
+@dataclass(frozen=True)
+class Linearisation:
+    equilibrium: Equilibrium
+    piece: RationalPiece  # whose eigenvalues it has
+    smooth: bool  # whether that piece alone governs the flow nearby, so that its nonlinear terms mean something
+
+
+def linearise(rational: RationalSystem, piece: RationalPiece, point: Point) -> Linearisation:
+    """`piece` is the one that holds the point."""
+    feasible = in_domain(rational, point)
+    sides = _sides(rational, piece, point, feasible)
+    at_rest = all(side is piece or _at_rest(side, point) for side in sides)
+    chosen = sides[0] if at_rest and piece not in sides else piece
+    spectrum = spectrum_at(point, characteristic_polynomial(chosen.rates))
+    equilibrium = Equilibrium.linear(state_of(rational, point), feasible, spectrum)
+    others = [side for side in sides if side is not chosen]
+    if at_rest and all(_same_jacobian(chosen, other, point) for other in others):
+        return Linearisation(equilibrium, chosen, smooth=not others)
     stability = Stability.NONHYPERBOLIC
-    crossed = [rational.switches[switch] for switch, sign in signs.items() if sign == 0]
-    if at_rest and len(others) == 1 and _continuous(piece, others[0], crossed[0]):
-        spectra = [equilibrium.spectrum, spectrum_at(point, characteristic_polynomial(others[0].rates))]
+    crossed = [rational.switches[switch] for switch in chosen.piece.signs if not point.sign(rational.switches[switch])]
+    if at_rest and len(others) == len(crossed) == 1 and _continuous(chosen, others[0], crossed[0]):
+        spectra = [spectrum, spectrum_at(point, characteristic_polynomial(others[0].rates))]
         # A growing eigenvector, or its opposite, points into its own side. Two stable sides make a
-        # stable whole in the plane, but not beyond it (Carmona, Freire, Ponce and Torres, 2006).
+        # stable whole in the plane, but need not in more dimensions.
         if any(value.real > 0 and not value.imag for each in spectra for value in each.eigenvalues):
             stability = Stability.UNSTABLE
         elif rational.size <= 2 and spectra[0].stability == spectra[1].stability:
-            stability = spectra[0].stability
-    return bordering(equilibrium, stability)
-
-
-def bordering(equilibrium: Equilibrium, stability: Stability) -> Equilibrium:
+            stability = spectrum.stability
     attracting = {Stability.STABLE: True, Stability.UNSTABLE: False}.get(stability)
-    note = "On a switch, where there is no one Jacobian. The eigenvalues are those of the side that includes it"
-    note += ", and do not decide its stability." if attracting is None else "; the stability follows from both sides."
-    return replace(equilibrium, kind=EquilibriumKind.BORDER, stability=stability, attracting=attracting, note=note)
+    note = "On a switch, where there is no one Jacobian. The eigenvalues are those of one side"
+    note += ", and do not decide its stability." if attracting is None else "; the stability follows from both."
+    kinked = replace(equilibrium, kind=EquilibriumKind.BORDER, stability=stability, attracting=attracting, note=note)
+    return Linearisation(kinked, chosen, smooth=False)
+
+
+def _sides(rational: RationalSystem, piece: RationalPiece, point: Point, feasible: bool) -> list[RationalPiece]:
+    """The pieces that fill the space around a point. For a feasible point, only the domain counts."""
+    if all(point.sign(rational.switches[switch]) for switch in piece.piece.signs):
+        return [piece]
+    return [
+        other
+        for other in rational.pieces
+        if frozenset({0}) not in other.piece.signs.values()
+        and other.piece.borders_on(lambda switch: point.sign(rational.switches[switch]))
+        and not (feasible and _beyond_the_domain(rational, other))
+    ] or [piece]
 
 
 def _beyond_the_domain(rational: RationalSystem, piece: RationalPiece) -> bool:
-    """As the side `x < 0` of `max(0, x)` is, where x is a population."""
-    return any(
-        (sign * rational.switches[switch] / abs(rational.switches[switch].leading_coefficient())) in rational.edges
-        and signs == {-sign}
-        for switch, signs in piece.piece.signs.items()
-        for sign in (1, -1)
-    )
+    """Whether a condition plainly leaves the piece no room, as `x + y <= 0` does with populations."""
+    system = rational.system
+    lowest = [*(side.lower for side in system.domain), *(extent.lower for extent in system.free.values())]
+    for switch, signs in piece.piece.signs.items():
+        shortfall = -sum(signs) * rational.switches[switch]  # positive outside the piece
+        involved = [bound for bound, power in zip(lowest, shortfall.degrees(), strict=False) if power]
+        if all(bound is not None and bound >= 0 for bound in involved) and min(shortfall.coeffs(), default=0) > 0:
+            return True
+        if any(shortfall == edge * abs(shortfall.leading_coefficient()) for edge in rational.edges):
+            return True
+    return False
 
 
 def _at_rest(piece: RationalPiece, point: Point) -> bool:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
+import sympy
 from mpmath import matrix, mp, mpf
 
 from phaseproof.equilibria.records import Equilibrium
@@ -17,33 +18,39 @@ from phaseproof.model.evaluation import function_of
 from phaseproof.model.system import Piece, System
 from phaseproof.vocabulary import EquilibriumKind
 
-STATE_BITS = 200  # how well a state must be known to tell a zero coefficient
-_DIGITS = (50, 100)
+STATE_BITS = 700  # how well a state must be known to tell a zero coefficient
+_DIGITS = (100, 200)
 
 
 class Germ:
     """One piece's rates near a point, at mpmath's current precision. `point` has states, then parameters."""
 
     def __init__(self, system: System, piece: Piece, point: Sequence[Any]) -> None:
-        self.function = function_of(system.symbols, piece.rates, "mpmath")
         values = [_high_precision(value) for value in point]
         self.state, self.parameters = matrix(values[: system.size]), values[system.size :]
-        self.step = min((abs(x) for x in self.state if x), default=mpf(1)) * mpf(10) ** (-mp.dps // 5)
+        self.function = function_of(system.symbols, piece.rates, "mpmath")
+        try:
+            self.function(*values)
+        except ZeroDivisionError:  # a factor that cancels, as in x²/x
+            self.function = function_of(system.symbols, [sympy.cancel(rate) for rate in piece.rates], "mpmath")
+        smallest = min((abs(x) for x in self.state if x), default=mpf(1))
+        self.scales = [abs(x) or smallest for x in self.state]
         axes = mp.eye(system.size)
         self.jacobian = matrix([list(self.derivative(axes[:, column])) for column in range(system.size)]).T
 
     def derivative(self, *directions: matrix) -> matrix:
         """The multilinear form of that order: A(u), B(u, v) or C(u, v, w)."""
         total = matrix(len(self.state), 1)
-        units = [(direction / length, length) for direction in directions if (length := mp.norm(direction))]
-        if len(units) < len(directions):
+        lengths = [max(abs(x) / scale for x, scale in zip(each, self.scales, strict=True)) for each in directions]
+        if not all(lengths):
             return total
-        for signs in product((1, -1), repeat=len(units)):
+        steps = [mpf(10) ** (-mp.dps // 5) / length for length in lengths]
+        for signs in product((1, -1), repeat=len(directions)):
             point = self.state.copy()
-            for sign, (unit, _) in zip(signs, units, strict=True):
-                point += unit * (sign * self.step)
+            for sign, direction, step in zip(signs, directions, steps, strict=True):
+                point += direction * (sign * step)
             total += matrix(self.function(*point, *self.parameters)) * math.prod(signs)
-        return total * math.prod(length / (2 * self.step) for _, length in units)
+        return total / math.prod(2 * step for step in steps)
 
     def eigenvectors(self, near: complex) -> tuple[Any, matrix, matrix]:
         """The nearest eigenvalue, its column vector q with |q| = 1, and its row vector p with p·q = 1."""

@@ -1,6 +1,7 @@
 """Eigenvalues at an algebraic point, with zero real and imaginary parts recognised exactly."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 
 from flint import acb, acb_poly, arb, ctx
 
@@ -67,14 +68,24 @@ def _roots(
             polynomial = acb_poly(coefficients_at(bits))
             if polynomial.degree() < 1:
                 return []
-            try:
-                balls = polynomial.roots(tol=arb(2) ** (-2 * bits // 3), maxprec=2 * bits)
-            except ValueError:  # not isolated: too few bits, or a multiple root
-                continue
+            balls = _isolated_roots(polynomial, bits)
             roots = [_recognised(ball, balls, symmetric) for ball in balls]
-        if None not in roots:
+        if roots and None not in roots:
             return [root for root in roots if root is not None]
     return None
+
+
+def _isolated_roots(polynomial: acb_poly, bits: int) -> list[acb]:
+    """Empty with too few bits, or a multiple root.
+
+    FLINT's iteration also stalls on about one simple quadratic in 150, such as (λ + 16)(λ + 17). Moving the
+    roots relative to its fixed starting values cures that.
+    """
+    for factor in (acb(1), acb(7, 1) / 5, acb(5, -3) / 8):
+        with suppress(ValueError):
+            moved = polynomial(acb_poly([0, factor]))
+            return [root * factor for root in moved.roots(tol=arb(2) ** (-2 * bits // 3), maxprec=2 * bits)]
+    return []
 
 
 def _recognised(root: acb, roots: list[acb], symmetric: bool) -> complex | None:

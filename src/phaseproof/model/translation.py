@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import sympy
 from sympy import Expr
+from sympy.core.evalf import PrecisionExhausted
 
 from phaseproof.study.expressions import Call, Expression, Name, Number
 from phaseproof.vocabulary import Unsolvable
@@ -66,6 +67,13 @@ def _defined(value: Expr) -> Expr:
     return value
 
 
+def _sign_of_constant(value: Expr) -> int:
+    try:
+        return int(sympy.sign(value.evalf(5, maxn=1000, strict=True)))
+    except PrecisionExhausted:  # it cancels to a thousand digits, as log(8) - 3*log(2) does
+        return 0
+
+
 @dataclass
 class _Translator:
     definitions: Mapping[str, Expression]
@@ -110,7 +118,7 @@ class _Translator:
         """Whether `difference relation 0`. Multiples of one expression count as one switch."""
         wanted = _TRUE_FOR[relation]
         if _defined(difference).is_number:
-            return int(sympy.sign(difference.evalf(60, chop=not difference.is_Rational))) in wanted
+            return _sign_of_constant(difference) in wanted
         switch = difference.as_content_primitive()[1]
         if switch.could_extract_minus_sign():
             switch, wanted = -switch, frozenset(-sign for sign in wanted)

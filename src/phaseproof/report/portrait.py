@@ -61,6 +61,7 @@ def _equilibrium_style(row: Row) -> dict[str, Any]:
     return _ON_TOP | {
         "marker": _MARKERS.get(row["kind"], "h"),
         "markersize": 7,
+        "zorder": 9 if row["stability"] == Stability.STABLE else 8,
         "markerfacecolor": _FILLS[row["stability"]],
         "markeredgecolor": INK,
         "label": f"{row['stability']} {row['kind']}" if plain or row["kind"] == EquilibriumKind.BORDER else row["kind"],

@@ -19,9 +19,10 @@ def run(task: Task) -> None:
     rows = [
         common
         | by_name((*swept, *model.variables), (sample.value, *sample.state))
-        | {"branch": index, "stability": sample.stability, "feasible": sample.feasible}
+        | {"branch": index, "branch_from": branch.lower, "branch_to": branch.upper}
+        | {"stability": sample.stability, "feasible": sample.feasible}
         for index, branch in enumerate(diagram.branches)
-        for sample in branch
+        for sample in branch.samples
     ]
     task.write("branches", rows, task.coverage(diagram.completeness, diagram.note))
     task.write("bifurcations", [common | point_row(point, model.variables, swept) for point in diagram.points])
