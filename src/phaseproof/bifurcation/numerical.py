@@ -139,7 +139,8 @@ class _Search:
         own = point[arc.face.kept]
         values, inner = arc.face.eigenvalues(own), self._beside(arc, index)
         # An eigenvalue counts as on the axis if it is far nearer to it than any is a little way along.
-        least = 1e-4 * np.abs(arc.face.eigenvalues(inner[arc.face.kept]).real).min() + 1e-9 * np.abs(values).max()
+        along = [abs(value.real) for value in arc.face.spectrum(inner[arc.face.kept]).eigenvalues if value.real]
+        least = 1e-4 * min(along, default=0) + 1e-9 * np.abs(values).max()
         pair = [float(value.imag) for value in values if abs(value.real) < least < value.imag]
         before = arc.face.margins(inner[arc.face.kept])
         return Junction(
