@@ -67,6 +67,7 @@ claims:
         ("[[1, 1]]", "[1, 1]", 8, ["[[x, y], ...]"]),
         ("[0.1, 0.9]", "(0.1, 0.9)", 13, ["square brackets"]),
         ("- mu*y", "- y", 11, ["no equation uses 'mu'"]),
+        ("model:", "```yaml\nmodel:", 1, ["backticks"]),
         ("model:", "format: 2\nmodel:", 1, ["Upgrade"]),
     ],
 )
@@ -106,6 +107,14 @@ def test_two_studies_cannot_share_a_results_folder(tmp_path):
     (tmp_path / "other").mkdir()
     with pytest.raises(StudyError, match="overwrite"):
         read_studies([write_study(tmp_path, GOOD), write_study(tmp_path / "other", GOOD)])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_file_from_windows_with_pasted_spaces_is_the_same_study(tmp_path, encoding):
+    clean = read_study(write_study(tmp_path, GOOD))
+    path = tmp_path / "pasted.yaml"
+    path.write_bytes(GOOD.replace(" ", "\u00a0").replace("\n", "\r\n").encode(encoding))
+    assert read_study(path).file == clean.file
 
 
 def test_the_json_schema_is_current():

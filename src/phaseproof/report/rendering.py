@@ -9,12 +9,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from phaseproof import __version__
-from phaseproof.report.symbols import plain_name
 from phaseproof.report.typeset import exact_text, mathml
 from phaseproof.study.expressions import Expression, Name, parse_expression
 from phaseproof.tables import Row
 from phaseproof.vocabulary import BifurcationKind, Verdict
-from phaseproof.wording import counted, eigenvalues, listing, number
+from phaseproof.wording import eigenvalues, number
 
 
 def data_address(content: bytes, media_type: str) -> str:
@@ -47,11 +46,8 @@ def render(template: str, **context: Any) -> str:
         "math": _math,
         "symbol": lambda name: _math(Name(name)),
         "letter": lambda name: Markup(mathml.name(name)),
-        "plain": plain_name,
         "number": _number,
         "eigenvalues": _eigenvalues,
-        "counted": counted,
-        "listing": lambda items: listing(list(items)),
         "kind": lambda kind: BifurcationKind(kind).in_words,
     }
     verdicts = sorted(Verdict, key=lambda verdict: -verdict.severity)

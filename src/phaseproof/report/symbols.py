@@ -17,10 +17,3 @@ def split_name(name: str) -> tuple[str, str]:
     match = re.fullmatch(r"([^\W_]+?)(?:_([^\W_]+)|([0-9]+))?", name)
     base, subscript = (match[1], match[2] or match[3] or "") if match else (name, "")
     return GREEK.get(base, base), GREEK.get(subscript, subscript)
-
-
-def plain_name(name: str) -> str:
-    base, subscript = split_name(name)
-    if subscript.isascii() and subscript.isdigit():
-        return base + subscript.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
-    return f"{base}_{subscript}" if subscript else base

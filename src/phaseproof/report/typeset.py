@@ -1,4 +1,4 @@
-"""Formulas in print: as MathML, which browsers set without a script, and as LaTeX."""
+"""Formulas in print, as MathML, which browsers set without a script."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from html import escape
 
-from phaseproof.report.symbols import GREEK, split_name
+from phaseproof.report.symbols import split_name
 from phaseproof.study.expressions import COMPARISONS, Call, Expression, Name, Number
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -56,9 +56,9 @@ class _Typesetter(ABC):
             return self._row(self.element("number", digits), self.element("operator", "×"), power), _PRODUCT
         function, arguments = expression.function, expression.arguments
         if function == "+":
-            return self._row(self(arguments[0]), *map(self._signed, arguments[1:])), _SUM
+            return self._row(self(arguments[0]), *(part for term in arguments[1:] for part in self._signed(term))), _SUM
         if function == "-":
-            return self._signed(expression), _SUM
+            return self._row(*self._signed(expression)), _SUM
         if function in ("*", "/"):
             return self._product(arguments if function == "*" else (expression,))
         if function == "^":
@@ -78,10 +78,11 @@ class _Typesetter(ABC):
     def _row(self, *parts: str, skip: int = 0) -> str:
         return self.element("row", *parts[skip:])
 
-    def _signed(self, term: Expression) -> str:
+    def _signed(self, term: Expression) -> tuple[str, str]:
+        """Not in a row of their own, where the sign would be spaced as a prefix."""
         if _is(term, "-"):
-            return self._row(self.element("operator", "−"), self(_arguments(term)[0], _PRODUCT))
-        return self._row(self.element("operator", "+"), self(term, _PRODUCT))
+            return self.element("operator", "−"), self(_arguments(term)[0], _PRODUCT)
+        return self.element("operator", "+"), self(term, _PRODUCT)
 
     def _product(self, factors: Sequence[Expression]) -> tuple[str, int]:
         if _is(factors[0], "-"):
@@ -130,33 +131,4 @@ class _MathML(_Typesetter):
         return self._FORMS[kind].format("".join(parts))
 
 
-class _LaTeX(_Typesetter):
-    _OPERATORS = {"<=": r"\le", ">=": r"\ge", "−": "-", "×": r"\times", "·": r"\cdot"}
-    _FORMS = {
-        "number": "{}", "gap": r"\,", "subscript": "{}_{{{}}}", "power": "{{{}}}^{{{}}}",
-        "fraction": r"\frac{{{}}}{{{}}}", "sqrt": r"\sqrt{{{}}}", "brackets": r"\left({}\right)",
-        "abs": r"\left|{}\right|", "function": r"\operatorname{{{}}}", "word": r"\text{{ {} }}", "case": "{} & {}",
-    }  # fmt: skip
-
-    def element(self, kind: str, *parts: str) -> str:
-        if kind == "name":
-            letters = "".join(latex_letter(letter) for letter in parts[0])
-            return letters if len(parts[0]) == 1 else rf"\mathit{{{letters}}}"
-        if kind == "operator":
-            return self._OPERATORS.get(parts[0], parts[0])
-        if kind == "cases":
-            return r"\begin{cases} " + r" \\ ".join(parts) + r" \end{cases}"
-        return " ".join(parts) if kind == "row" else self._FORMS[kind].format(*parts)
-
-
-_LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΡΤΧ", "ABEZHIKMNPTX", strict=True))  # LaTeX has no commands for these
-_COMMANDS = {letter: rf"{{\{name}}}" for name, letter in GREEK.items()} | _LIKE_LATIN | {"_": r"\_"}
-
-
-def latex_letter(letter: str) -> str:
-    """One character of a name, in mathematics mode."""
-    return _COMMANDS.get(letter, letter if letter.isascii() else rf"\text{{{letter}}}")
-
-
 mathml = _MathML()
-latex = _LaTeX()

@@ -4,6 +4,7 @@ Every scalar stays text. YAML's own typing would read `0.120` as 0.12, `010` as 
 So this builds the tree itself, from the parser's events, which also lets it stop early in a hostile file.
 """
 
+import codecs
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,7 @@ from phaseproof.study.problems import KeyPath, Problem, StudyError
 MAX_BYTES = 200_000
 MAX_DEPTH = 20
 MAX_VALUES = 100_000  # counted with aliases expanded
+_SPACES = str.maketrans("\u00a0\u2009\u202f", "   ")  # no-break and thin ones, as pasted from a PDF
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,8 @@ def _read_text(path: Path) -> str:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
         if len(data) <= MAX_BYTES:
-            return data.decode("utf-8-sig")
+            wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+            return data.decode("utf-16" if wide else "utf-8-sig").translate(_SPACES)
         problem = Problem(None, f"the file is larger than {MAX_BYTES} bytes", "Split the study.")
     except OSError as error:
         problem = Problem(None, f"cannot read the file: {error.strerror}", "Check the path.")
@@ -60,7 +63,10 @@ def _read_text(path: Path) -> str:
 def _syntax_problem(error: yaml.MarkedYAMLError, text: str) -> Problem:
     mark = error.problem_mark or error.context_mark
     mend = "Check the indentation and the brackets, and put quotes round text that has ': ' in it."
-    if mark and "\t" in "".join(text.split("\n")[mark.line : mark.line + 1]):
+    line = "".join(text.split("\n")[mark.line : mark.line + 1]) if mark else ""
+    if line.startswith("```"):
+        mend = "Remove the lines of backticks, which are Markdown."
+    elif "\t" in line:
         mend = "Indent with spaces, not tabs."
     elif error.context_mark and "flow" in str(error.context):
         mark = error.context_mark

@@ -57,12 +57,6 @@ def parse_expression(text: str) -> Expression:
     return parser.quantity(parser.whole())
 
 
-def parse_condition(text: str) -> Expression:
-    """Parse something that is true or false, such as `0 < x and x < k`."""
-    parser = _Parser(text)
-    return parser.condition(parser.whole())
-
-
 def walk(expression: Expression) -> Iterator[Expression]:
     yield expression
     if isinstance(expression, Call):
