@@ -1,7 +1,7 @@
 """The computed tables, read back as the records that claims are judged against."""
 
-from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 
 from phaseproof.bifurcation.records import Branch, Diagram, Sample
 from phaseproof.bifurcation.rows import points_from
@@ -12,16 +12,18 @@ from phaseproof.study.study import Study
 from phaseproof.vocabulary import Completeness, SingularityKind, Stability
 
 
-@dataclass(frozen=True)
 class Evidence:
-    study: Study
-    results: Results
+    """Each scenario's and sweep's records are rebuilt once, however many claims ask for them."""
+
+    def __init__(self, study: Study, results: Results) -> None:
+        self.study, self.results = study, results
+        self.census, self.diagram = cache(self._census), cache(self._diagram)
 
     @property
     def close(self) -> Fraction:
         return self.study.file.settings.close
 
-    def census(self, scenario: str) -> Census:
+    def _census(self, scenario: str) -> Census:
         variables = self.study.variables
         (coverage,) = self.results.rows("coverage", step="equilibria", name=scenario)
         return Census(
@@ -35,7 +37,7 @@ class Evidence:
             tuple(zip(coverage["lower"], coverage["upper"], strict=True)) if coverage["lower"] else None,
         )
 
-    def diagram(self, sweep: str) -> Diagram:
+    def _diagram(self, sweep: str) -> Diagram:
         variables, swept = self.study.variables, tuple(self.study.file.sweeps[sweep].over)
         (coverage,) = self.results.rows("coverage", step="sweep", name=sweep)
         branches = []

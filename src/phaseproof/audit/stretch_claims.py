@@ -7,8 +7,9 @@ from itertools import pairwise
 
 from phaseproof.audit.digits import fits
 from phaseproof.audit.equilibrium_claims import COUNTS, judge_equilibria
-from phaseproof.audit.rulings import Ruling
+from phaseproof.audit.rulings import Ruling, undecided
 from phaseproof.bifurcation.records import Branch, Diagram
+from phaseproof.bifurcation.sampling import off_centre
 from phaseproof.equilibria.census import find_equilibria
 from phaseproof.model.system import build_system
 from phaseproof.study.claims import Claim
@@ -52,11 +53,11 @@ def judge_stretch(
 
 
 def _solved_within(run: _Run, claim: Claim, quantity: str, model: Model, parameter: str, close: Fraction) -> Ruling:
-    there = model.with_values({parameter: Fraction(run.lower + 0.4142 * (run.upper - run.lower))})
+    there = model.with_values({parameter: Fraction(off_centre(run.lower, run.upper))})
     try:
         return judge_equilibria(claim, quantity, there, find_equilibria(build_system(there)), close)
     except Unsolvable as reason:
-        return Ruling(Verdict.UNDECIDED, "", str(reason))
+        return undecided(str(reason))
 
 
 def _cuts(diagram: Diagram) -> set[float]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -109,7 +110,7 @@ def trace(problem: Problem, seed: Array) -> Path:
         else:
             points = [*_walk(problem, seed, -heading)][:0:-1] + forward
             ends = [points[0], points[-1]]
-    steps = [Step(problem, first, last) for first, last in zip(points, points[1:], strict=False)]
+    steps = [Step(problem, first, last) for first, last in pairwise(points)]
     return Path(steps, not ends, [end for end in ends if problem.inside(end)])
 
 

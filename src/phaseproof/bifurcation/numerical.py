@@ -11,7 +11,7 @@ from phaseproof.bifurcation.arcs import SAME_PLACE, Arc, Follower
 from phaseproof.bifurcation.faces import Face, absent_from
 from phaseproof.bifurcation.junctions import HalfBranch, Junction, special_point
 from phaseproof.bifurcation.records import Branch, Diagram, Sample, SpecialPoint
-from phaseproof.bifurcation.sampling import spread
+from phaseproof.bifurcation.sampling import off_centre, spread
 from phaseproof.equilibria.census import find_equilibria
 from phaseproof.equilibria.normal_forms import Site
 from phaseproof.model.evaluation import Array, function_of
@@ -31,7 +31,7 @@ def numerical_diagram(system: System, reason: str) -> Diagram:
     ((name, extent),) = system.free.items()
     search = _Search(system, name, extent)
     values = spread(extent, _FIRST_PROBES)
-    probes = [a + (b - a) * 0.4142 for a, b in pairwise(values)] + [
+    probes = [off_centre(a, b) for a, b in pairwise(values)] + [
         values[0] + (values[1] - values[0]) * 0.0137,
         values[-1] - (values[-1] - values[-2]) * 0.0137,
     ]
@@ -110,7 +110,7 @@ class _Search:
         stops = sorted({lower, upper, *(point.values[0] for point in points if lower < point.values[0] < upper)})
         for left, right in pairwise(stops):
             if right - left > 1e-9 * (upper - lower) and not any(left < value < right for value in self.probed):
-                yield left + (right - left) * 0.4142
+                yield off_centre(left, right)
         for point in points:
             if point.kind in (BifurcationKind.DEGENERATE, BifurcationKind.BORDER):
                 beside = (point.values[0] + side * 1e-4 * float(self.floors[-1]) for side in (-1, 1))
@@ -125,7 +125,10 @@ class _Search:
                     reach = 10 * SAME_PLACE * (np.abs(point) + self.floors)
                     near = (g for g in groups if (np.abs(g[0][0].points[g[0][1]] - point) <= reach).all())
                     group = next(near, None)
-                    groups.append([(arc, index)]) if group is None else group.append((arc, index))
+                    if group is None:
+                        groups.append([(arc, index)])
+                    else:
+                        group.append((arc, index))
         for group in groups:
             alike = len({(id(arc.face.piece), arc.spectrum.inertia) for arc, _ in group}) == 1
             if not alike or sorted(index for _, index in group) != [-1, 0]:

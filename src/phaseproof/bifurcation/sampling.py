@@ -23,3 +23,8 @@ def sample_values(extent: Range, lower: float, upper: float) -> list[float]:
     values = np.unique([*grid, *(lower + left * _TOWARDS_AN_END), *(upper - right * _TOWARDS_AN_END)])
     margin = 1e-9 * (upper - lower) + 4 * np.spacing(max(abs(lower), abs(upper)))
     return [value for value in values.tolist() if lower + margin < value < upper - margin]
+
+
+def off_centre(lower: float, upper: float) -> float:
+    """A value between the two that is unlikely to be special, as a round number or the middle may be."""
+    return lower + (upper - lower) * 0.4142

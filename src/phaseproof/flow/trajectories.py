@@ -32,8 +32,9 @@ class Trajectory:
 
 def integrate(system: System, start: Sequence[float], duration: float, scale: Sequence[float]) -> Trajectory:
     """`scale` is each variable's typical size. LSODA detects stiffness; Radau tries again if it fails."""
-    trajectory = _Integration(system, start, duration, scale, LSODA).run()
-    if trajectory.outcome == Outcome.FAILED and not trajectory.note.startswith("Gave up"):
+    first = _Integration(system, start, duration, scale, LSODA)
+    trajectory = first.run()
+    if trajectory.outcome == Outcome.FAILED and not first.exhausted:
         second = _Integration(system, start, duration, scale, Radau).run()
         return second if second.times[-1] >= trajectory.times[-1] else trajectory
     return trajectory
@@ -55,6 +56,7 @@ class _Integration:
         self.even = np.linspace(0, duration, _EVEN_SAMPLES + 1)
         self.steps = [(0.0, self.chart.origin)]
         self.samples: list[tuple[float, Array]] = []
+        self.exhausted = False  # whether it ran out of budget, as another method would too
 
     def run(self) -> Trajectory:
         outcome, note = Outcome.COMPLETE, ""
@@ -93,7 +95,11 @@ class _Integration:
             if switch is None or self.steps[-1][0] >= self.duration:
                 return
             mode = mode.after(switch, self.steps[-1][1])
-        raise _Ended(Outcome.FAILED, f"Gave up after {MAX_SWITCHES} switchings, at t = {self.steps[-1][0]:.6g}.")
+        raise self.give_up(f"{MAX_SWITCHES} switchings", self.steps[-1][0])
+
+    def give_up(self, budget: str, time: float) -> _Ended:
+        self.exhausted = True
+        return _Ended(Outcome.FAILED, f"Gave up after {budget}, at t = {time:.6g}.")
 
     def follow(self, mode: Mode) -> int | None:
         """Step until the end of time, or until a switch, which is returned."""
@@ -113,7 +119,7 @@ class _Integration:
             if solver.status == "failed" or stalls > 50 or not np.isfinite(solver.y).all():
                 raise _Ended(*self.breakdown("The step size collapsed"))
             if len(self.steps) > MAX_STEPS:
-                raise _Ended(Outcome.FAILED, f"Gave up after {MAX_STEPS} steps, at t = {solver.t:.6g}.")
+                raise self.give_up(f"{MAX_STEPS} steps", solver.t)
             if floors and crossed(solver.y):
                 self.record(solver, _first_time(solver, lambda z: bool(crossed(z))))
                 return (crossed(self.steps[-1][1]) or crossed(solver.y))[0]

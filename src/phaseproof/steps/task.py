@@ -8,7 +8,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from phaseproof.pipeline.plan import Job, Plan
-from phaseproof.store.parquet import build_table, read_table, write_tables
+from phaseproof.store.parquet import build_table, read_table, schema_of, write_tables
 from phaseproof.store.results import Results
 from phaseproof.store.stamps import stamp_of
 from phaseproof.study.schema import Scenario, Sweep
@@ -86,7 +86,7 @@ class Task:
         """Write every table of the job empty, but for a row that says why in those that have room for it."""
         failure = {"completeness": Completeness.FAILED, "status": Completeness.FAILED, "note": str(reason)}
         for index, table in enumerate(self.outputs):
-            present = build_table(table, self.names, []).schema.names
+            present = schema_of(table, self.names).names
             row = key | {column: value for column, value in failure.items() if column in present}
             rows = [row] if {"completeness", "status"} & row.keys() else []
             self.write(table, rows, () if index else self.coverage(Completeness.FAILED, str(reason)))

@@ -43,8 +43,6 @@ def build_table(table: str, names: Names, blocks: Iterable[Row]) -> pa.Table:
 def _column(value: Any, kind: pa.DataType, length: int) -> pa.Array:
     if not isinstance(value, np.ndarray):
         return pa.repeat(pa.scalar(value, kind), length)
-    if value.ndim == 2:
-        return pa.FixedSizeListArray.from_arrays(pa.array(value.ravel()), value.shape[1]).cast(kind)
     return pa.array(value, kind)
 
 

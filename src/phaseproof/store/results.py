@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ class Results:
         found = self.columns(table, **values)
         keys = found[key]
         cuts = [0, *(np.flatnonzero(keys[1:] != keys[:-1]) + 1), len(keys)]
-        spans = [slice(a, b) for a, b in zip(cuts, cuts[1:], strict=False) if b > a and not np.isnan(keys[a])]
+        spans = [slice(a, b) for a, b in pairwise(cuts) if b > a and not np.isnan(keys[a])]
         return [{name: column[span] for name, column in found.items()} for span in spans]
 
 
