@@ -29,6 +29,8 @@ scenarios:
 
 sweeps:
   m: {over: {m: [0.1, 10]}}
+  s: {over: {s: [0, 0.1]}}
+  alpha: {over: {alpha: [0, 2]}}
 
 claims:
   m-changes-stability:
@@ -36,3 +38,13 @@ claims:
     note: The abstract says only that m may govern stability. A Hopf point along m is our reading.
     sweep: m
     bifurcation: hopf
+  s-allows-coexistence:
+    where: Abstract
+    note: &coexist The abstract says only that a suitable value may let both species last. A Hopf point, with a stable coexistence on one side, is our reading.
+    sweep: s
+    bifurcation: hopf
+  alpha-allows-coexistence: {where: Abstract, note: *coexist, sweep: alpha, bifurcation: hopf}
+  two-cycles:
+    where: Abstract
+    note: The abstract gives no parameter values. Ours were chosen to show two cycles, so this says that the model can have them.
+    cycles: 2

@@ -32,6 +32,7 @@ scenarios:
 
 sweeps:
   beta: {over: {beta: [0.5, 20]}}
+  beta-alpha: {over: {beta: [0.5, 20], alpha: [0.01, 2]}, logarithmic: [beta, alpha]}
 
 claims:
   count-1: {where: Simulation 1, scenario: beta-1, equilibria: 2, stable_equilibria: 1}
@@ -66,6 +67,10 @@ claims:
     stability: stable
     kind: spiral
     expect: {eigenvalues: contradicted}
+
+  extinction-1: {where: Conclusion, note: Read as the only long-run outcome., scenario: beta-1, attractors: 1}
+  bistable-1.2: {where: "Simulation 2, and Conclusion", scenario: beta-1.2, bistable: true, attractors: 2}
+  coexistence-2.05: {where: Conclusion, note: Read as the only long-run outcome., scenario: beta-2.05, attractors: 1}
 
   bistable-2.03:
     where: Continuation

@@ -32,6 +32,7 @@ scenarios:
 
 sweeps:
   alpha: {over: {alpha: [0.01, 100]}}
+  alpha-b: {over: {alpha: [0.01, 100], b: [0.5, 12]}, logarithmic: alpha}
 
 claims:
   count-0.11: {where: "Section 3.4, Figure 1", scenario: alpha-0.11, equilibria: 4, stable_equilibria: 1}
@@ -58,6 +59,14 @@ claims:
     stability: unstable
     kind: saddle
 
+  extinction-0.11: {where: "Section 3.4, Figure 1", scenario: alpha-0.11, attractors: 1}
+  leaves-E3:
+    where: Section 3.4, Figure 1
+    note: The paper says this of starts around E3. This one is ours.
+    scenario: alpha-0.11
+    start: [1, 23]
+    ends_at: [5, 0]
+
   count-3:
     where: Section 3.4, Figure 2
     note: Read as a full count, though the paper speaks of the main points that its figure shows. Section 3.5 follows a fourth.
@@ -81,6 +90,14 @@ claims:
     stability: stable
     kind: spiral
     expect: {equilibrium: contradicted}
+
+  bistable-3:
+    where: Section 3.4, Figure 2
+    note: The paper names two outcomes, E2 and E3.
+    scenario: alpha-3
+    bistable: true
+    attractors: 2
+    expect: {attractors: contradicted}
 
   count-5:
     where: Section 3.4, Figure 3
@@ -117,6 +134,13 @@ claims:
     stability: stable
     feasible: false
 
+  coexistence-5:
+    where: Section 3.4, Figure 3, and Conclusion
+    note: The paper says that the system tends to E3, and calls it the unique relevant stable state.
+    scenario: alpha-5
+    attractors: 1
+    expect: {attractors: contradicted}
+
   limit-point: {where: "Abstract, and Section 3.5", sweep: alpha, bifurcation: fold, at: 0.0478}
   hopf: {where: Section 3.5, sweep: alpha, bifurcation: hopf, at: 0.4595, criticality: subcritical, lyapunov: 0.30518}
   branch-point: {where: "Section 3.5, and Conclusion", sweep: alpha, bifurcation: transcritical, at: 3.0506}
@@ -134,3 +158,10 @@ claims:
     stable_equilibria: 1
   both-stable: {where: Conclusion, note: *regime, sweep: alpha, between: [0.4595, 3.0506], stable_equilibria: 2}
   only-E3-stable: {where: Conclusion, note: *regime, sweep: alpha, between: [3.0506, 5], stable_equilibria: 1}
+  only-extinction:
+    where: Section 3.5, and Conclusion
+    note: The paper says that for low attack rates extinction is the only stable outcome. We read that as holding up to its Hopf point.
+    sweep: alpha
+    between: [0.01, 0.4595]
+    attractors: 1
+    expect: {attractors: contradicted}

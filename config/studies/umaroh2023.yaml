@@ -34,6 +34,13 @@ claims:
   E3: {where: Table 2, scenario: eta-0.1, equilibrium: [1.079, 15.84], eigenvalues: [4.87, -0.126], stability: unstable, kind: saddle}
   E2-figure: {where: Text on Figure 3, scenario: eta-0.1, equilibrium: [0.04, 4.66], stability: stable}
 
+  bistable: {where: "Text on Figures 2 and 3, and Conclusion", scenario: eta-0.1, bistable: true, attractors: 2}
+  N1-0.1: {where: Figures 2 and 4, scenario: eta-0.1, start: [17, 17], ends_at: [7.5, 0]}
+  N2-0.1: {where: Figures 3 and 5, scenario: eta-0.1, start: [1, 17], ends_at: [0.04, 4.66]}
+  N1-0.473: {where: Text on Figures 6 and 7, scenario: eta-0.473, start: [17, 17], ends_at: [7.5, 0]}
+  N2-0.473: {where: Text on Figures 6 and 7, scenario: eta-0.473, start: [1, 17], ends_at: [7.5, 0]}
+  extinction: {where: Conclusion, scenario: eta-0.473, attractors: 1}
+
   only-E1:
     where: Abstract, and text on Figures 6 and 7
     note: The caption of Figure 7 says E2. We follow the text.

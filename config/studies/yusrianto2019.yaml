@@ -60,6 +60,7 @@ claims:
     note: A consequence of the global stability stated there.
     scenario: case-1
     stable_equilibria: 1
+    attractors: 1
   case-2:
     where: Section 4.2
     scenario: case-2

@@ -16,6 +16,7 @@ class Own(Enum):
     VARIABLES = auto()
     PARAMETERS = auto()
     RATES = auto()  # dVAR/dt
+    RANGES = auto()  # VAR_min and VAR_max
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,10 @@ _EQUILIBRIUM = (
     Own.VARIABLES, "feasible:bool", "eigenvalues_re:floats", "eigenvalues_im:floats", "stability:text",
     "kind:text", "attracting:bool", "completeness:text", "note:text",
 )  # fmt: skip
+_CYCLE = (
+    "period:float", "stability:text", "log_multipliers:floats", "multiplier_angles:floats", Own.RANGES,
+    "completeness:text", "note:text",
+)  # fmt: skip
 
 SCHEMAS: dict[str, tuple[str | Own, ...]] = {
     "equilibria": ("scenario:text", *_EQUILIBRIUM, Own.PARAMETERS),
@@ -37,13 +42,33 @@ SCHEMAS: dict[str, tuple[str | Own, ...]] = {
     "windows": ("scenario:text", "variable:text", "lower:float", "upper:float"),
     "field": ("scenario:text", Own.VARIABLES, Own.RATES),
     "lines": ("scenario:text", "curve:int", "kind:text", "note:text", Own.VARIABLES),
+    "cycles": ("scenario:text", "cycle:int", *_CYCLE, "attractor:int", Own.PARAMETERS),
+    "attractors": (
+        "scenario:text", "attractor:int", "kind:text", "share:float", "attracting:bool", Own.VARIABLES, Own.RANGES,
+        "period:float", "lyapunov_exponent:float", "lyapunov_error:float", "completeness:text", "note:text",
+    ),
+    "basins": ("scenario:text", Own.VARIABLES, "attractor:int"),
+    "fates": (
+        "scenario:text", Own.VARIABLES, "attractor:int", "kind:text", "ends_at:floats", "period:float", "note:text",
+    ),
+    "orbits": ("scenario:text", "curve:int", "cycle:int", "attractor:int", "time:float", Own.VARIABLES),
+    "separatrices": ("scenario:text", "curve:int", "kind:text", Own.VARIABLES),
     "branches": (
         "sweep:text", "branch:int", Own.VARIABLES, "stability:text", "feasible:bool", "completeness:text",
         "note:text", "branch_from:float", "branch_to:float", Own.PARAMETERS,
     ),
     "bifurcations": (
         "sweep:text", "kind:text", Own.VARIABLES, "feasible:bool", "completeness:text", "criticality:text",
-        "frequency:float", "lyapunov_matcont:float", "lyapunov_kuznetsov:float", "note:text", Own.PARAMETERS,
+        "frequency:float", "lyapunov_matcont:float", "lyapunov_kuznetsov:float", "period:float", "note:text",
+        Own.PARAMETERS,
+    ),
+    "cycle_branches": ("sweep:text", "branch:int", *_CYCLE, "status:text", Own.PARAMETERS),
+    "curves": (
+        "sweep:text", "curve:int", "kind:text", "criticality:text", Own.VARIABLES, "completeness:text", "note:text",
+        Own.PARAMETERS,
+    ),
+    "regimes": (
+        "sweep:text", "equilibria:int", "stable_equilibria:int", "completeness:text", "note:text", Own.PARAMETERS,
     ),
     "coverage": ("step:text", "name:text", "completeness:text", "note:text", "lower:floats", "upper:floats"),
     "claims": (
@@ -61,12 +86,17 @@ def rate_column(variable: str) -> str:
     return f"d{variable}/dt"
 
 
+def range_columns(variable: str) -> tuple[str, str]:
+    return f"{variable}_min", f"{variable}_max"
+
+
 def columns(table: str, names: Names) -> Iterator[tuple[str, str]]:
     """Each column's name and type."""
     own = {
         Own.VARIABLES: names.variables,
         Own.PARAMETERS: names.parameters,
         Own.RATES: [rate_column(variable) for variable in names.variables],
+        Own.RANGES: [name for variable in names.variables for name in range_columns(variable)],
     }
     for entry in SCHEMAS[table]:
         if isinstance(entry, Own):

@@ -33,17 +33,29 @@ class Completeness(StrEnum):
 
 
 class Outcome(StrEnum):
-    """How an integration ended."""
+    """How an integration or a continuation ended."""
 
     COMPLETE = "complete"
     BLOW_UP = "blow-up"
     LEFT_DOMAIN = "left-domain"
+    STOPPED = "stopped"
     FAILED = "failed"
 
 
 class LineKind(StrEnum):
     NULLCLINE = "nullcline"
     SWITCH = "switch"
+    STABLE_MANIFOLD = "stable"
+    UNSTABLE_MANIFOLD = "unstable"
+
+
+class AttractorKind(StrEnum):
+    EQUILIBRIUM = "equilibrium"
+    CYCLE = "cycle"
+    APERIODIC = "aperiodic"
+    UNBOUNDED = "unbounded"
+    LEFT_DOMAIN = "left-domain"
+    UNRESOLVED = "unresolved"
 
 
 class BifurcationKind(StrEnum):
@@ -52,11 +64,27 @@ class BifurcationKind(StrEnum):
     PITCHFORK = "pitchfork"
     HOPF = "hopf"
     BORDER = "border"
+    CYCLE_FOLD = "cycle_fold"
+    PERIOD_DOUBLING = "period_doubling"
+    TORUS = "torus"
+    HOMOCLINIC = "homoclinic"
+    HETEROCLINIC = "heteroclinic"
+    CUSP = "cusp"
+    BOGDANOV_TAKENS = "bogdanov_takens"
+    GENERALIZED_HOPF = "generalized_hopf"
     DEGENERATE = "degenerate"
 
     @property
     def in_words(self) -> str:
         return self.replace("_", " ").replace("hopf", "Hopf").replace("bogdanov takens", "Bogdanov-Takens")
+
+    @property
+    def of_cycles(self) -> bool:
+        return self in ("cycle_fold", "period_doubling", "torus", "homoclinic", "heteroclinic")
+
+    @property
+    def of_codimension_two(self) -> bool:
+        return self in ("cusp", "bogdanov_takens", "generalized_hopf")
 
 
 class Criticality(StrEnum):

@@ -32,3 +32,17 @@ def eigenvalues(values: Sequence[complex], digits: int = DIGITS) -> str:
 
 def listing(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def percentage(share: float) -> str:
+    """With as many digits as tell it from 0 and from 100."""
+    digits = next((d for d in range(2, 7) if not share < 1 <= float(f"{share:.{d}g}")), 7)
+    return f"{float(f'{100 * share:.{digits}g}'):g} %"
+
+
+def attractor_words(kind: str, state: Sequence[float] | None, period: float | None, digits: int) -> str:
+    if kind == "equilibrium":
+        return point(state, digits) if state else "a set of equilibria"
+    if kind == "cycle":
+        return f"a cycle of period {number(period or 0, digits)}"
+    return {"aperiodic": "an aperiodic attractor", "left-domain": "leaves the domain"}.get(kind, kind)

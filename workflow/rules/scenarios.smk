@@ -30,6 +30,23 @@ rule trajectories:
         RUN
 
 
+rule attractors:
+    """Cycles and attractors, with their basins over the scenario's window."""
+    input:
+        jobs.inputs("attractors"),
+    output:
+        **jobs.outputs("attractors"),
+    log:
+        jobs.log("attractors"),
+    conda:
+        ENVIRONMENT
+    threads: jobs.threads
+    params:
+        job=jobs.job("attractors"),
+    shell:
+        RUN
+
+
 rule portrait:
     """The phase portrait and the time series."""
     input:

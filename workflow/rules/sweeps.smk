@@ -14,6 +14,22 @@ rule sweep:
         RUN
 
 
+rule cycle_branches:
+    """The branches of cycles, and their special points."""
+    input:
+        jobs.inputs("cycle_branches"),
+    output:
+        **jobs.outputs("cycle_branches"),
+    log:
+        jobs.log("cycle_branches"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("cycle_branches"),
+    shell:
+        RUN
+
+
 rule diagram:
     """The bifurcation diagram."""
     input:
@@ -26,5 +42,37 @@ rule diagram:
         ENVIRONMENT
     params:
         job=jobs.job("diagram"),
+    shell:
+        RUN
+
+
+rule regime_map:
+    """Regimes, bifurcation curves and their special points, in two parameters."""
+    input:
+        jobs.inputs("regime_map"),
+    output:
+        **jobs.outputs("regime_map"),
+    log:
+        jobs.log("regime_map"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("regime_map"),
+    shell:
+        RUN
+
+
+rule map_figure:
+    """The map of two parameters."""
+    input:
+        jobs.inputs("map_figure"),
+    output:
+        **jobs.outputs("map_figure"),
+    log:
+        jobs.log("map_figure"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("map_figure"),
     shell:
         RUN

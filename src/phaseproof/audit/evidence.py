@@ -2,54 +2,77 @@
 
 from fractions import Fraction
 from functools import cache
+from itertools import groupby
 
-from phaseproof.bifurcation.records import Branch, Diagram, Sample
+from phaseproof.audit.fate_claims import Outlook
+from phaseproof.bifurcation.records import Branch, CycleBranch, CycleDiagram, Diagram, Sample, SpecialPoint
 from phaseproof.bifurcation.rows import points_from
-from phaseproof.equilibria.records import Census, Singularity
-from phaseproof.equilibria.rows import equilibria_from
+from phaseproof.equilibria.rows import census_from
+from phaseproof.flow.records import Attractor
+from phaseproof.flow.rows import attractor_from, cycle_from
 from phaseproof.store.results import Results, points_of
 from phaseproof.study.study import Study
-from phaseproof.vocabulary import Completeness, SingularityKind, Stability
+from phaseproof.tables import Row
+from phaseproof.vocabulary import AttractorKind, Completeness, Outcome, Stability
 
 
 class Evidence:
     """Each scenario's and sweep's records are rebuilt once, however many claims ask for them."""
 
     def __init__(self, study: Study, results: Results) -> None:
-        self.study, self.results = study, results
-        self.census, self.diagram = cache(self._census), cache(self._diagram)
+        self.study, self.results, self.variables = study, results, study.variables
+        self.census = cache(lambda scenario: census_from(results, scenario, study.variables))
+        self.outlook, self.diagram, self.cycles = cache(self._outlook), cache(self._diagram), cache(self._cycles)
 
     @property
     def close(self) -> Fraction:
         return self.study.file.settings.close
 
-    def _census(self, scenario: str) -> Census:
-        variables = self.study.variables
-        (coverage,) = self.results.rows("coverage", step="equilibria", name=scenario)
-        return Census(
-            equilibria_from(self.results.rows("equilibria", scenario=scenario), variables),
-            tuple(
-                Singularity(tuple(row[name] for name in variables), SingularityKind(row["kind"]), row["note"])
-                for row in self.results.rows("singularities", scenario=scenario)
-            ),
-            Completeness(coverage["completeness"]),
-            coverage["note"],
-            tuple(zip(coverage["lower"], coverage["upper"], strict=True)) if coverage["lower"] else None,
+    def _coverage(self, step: str, name: str) -> tuple[Completeness, str]:
+        (coverage,) = self.results.rows("coverage", step=step, name=name)
+        return Completeness(coverage["completeness"]), coverage["note"]
+
+    def _computed(self, table: str, **key: str) -> list[Row]:
+        return [row for row in self.results.rows(table, **key) if row["completeness"] != Completeness.FAILED]
+
+    def _outlook(self, scenario: str) -> Outlook:
+        variables = self.variables
+        return Outlook(
+            len(variables),
+            [(attractor_from(row, variables), row["share"]) for row in self._computed("attractors", scenario=scenario)],
+            [cycle_from(row, variables) for row in self._computed("cycles", scenario=scenario)],
+            {
+                tuple(row[name] for name in variables): Attractor(
+                    AttractorKind(row["kind"]),
+                    None,
+                    tuple(row["ends_at"] or ()),
+                    period=row["period"],
+                    note=row["note"],
+                )
+                for row in self.results.rows("fates", scenario=scenario)
+            },
+            *self._coverage("attractors", scenario),
         )
 
+    def _points(self, sweep: str, of_cycles: bool) -> tuple[SpecialPoint, ...]:
+        rows = [row for row in self.results.rows("bifurcations", sweep=sweep) if bool(row["period"]) == of_cycles]
+        return points_from(rows, self.variables, tuple(self.study.file.sweeps[sweep].over))
+
     def _diagram(self, sweep: str) -> Diagram:
-        variables, swept = self.study.variables, tuple(self.study.file.sweeps[sweep].over)
-        (coverage,) = self.results.rows("coverage", step="sweep", name=sweep)
-        branches = []
+        """Of a map, only the special points."""
+        setting, branches = self.study.file.sweeps[sweep], []
         for each in self.results.groups("branches", "branch", sweep=sweep):
-            rows = zip(
-                each[swept[0]], points_of(each, variables).tolist(), each["stability"], each["feasible"], strict=True
-            )
+            values, states = each[next(iter(setting.over))], points_of(each, self.variables).tolist()
+            rows = zip(values, states, each["stability"], each["feasible"], strict=True)
             samples = tuple(Sample(value, tuple(x), Stability(s), bool(feasible)) for value, x, s, feasible in rows)
             branches.append(Branch(samples, each["branch_from"][0], each["branch_to"][0]))
-        return Diagram(
-            tuple(branches),
-            points_from(self.results.rows("bifurcations", sweep=sweep), variables, swept),
-            Completeness(coverage["completeness"]),
-            coverage["note"],
-        )
+        coverage = self._coverage("regime_map" if setting.is_map else "sweep", sweep)
+        return Diagram(tuple(branches), self._points(sweep, False), *coverage)
+
+    def _cycles(self, sweep: str) -> CycleDiagram:
+        swept, branches = tuple(self.study.file.sweeps[sweep].over), []
+        for _, group in groupby(self._computed("cycle_branches", sweep=sweep), lambda row: row["branch"]):
+            rows = list(group)
+            cycles = tuple(cycle_from(row, self.variables, swept) for row in rows)
+            branches.append(CycleBranch(cycles, rows[0]["status"] == Outcome.STOPPED, rows[0]["note"]))
+        return CycleDiagram(tuple(branches), self._points(sweep, True), *self._coverage("cycle_branches", sweep))

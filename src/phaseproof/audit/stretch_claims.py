@@ -1,14 +1,15 @@
 """Claims that something holds over a whole stretch of a sweep."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 from phaseproof.audit.digits import fits
 from phaseproof.audit.equilibrium_claims import COUNTS, judge_equilibria
 from phaseproof.audit.rulings import Ruling, undecided
-from phaseproof.bifurcation.records import Branch, Diagram
+from phaseproof.bifurcation.records import CycleDiagram, Diagram
 from phaseproof.bifurcation.sampling import off_centre
 from phaseproof.equilibria.census import find_equilibria
 from phaseproof.model.system import build_system
@@ -26,30 +27,88 @@ class _Run:
     value: str
 
 
+@dataclass(frozen=True)
+class _Stretch:
+    runs: list[_Run]
+    stated: str
+    parameter: str
+    ends: tuple[float, ...]  # as meant
+
+    @property
+    def wrong(self) -> list[_Run]:
+        return [run for run in self.runs if run.value != self.stated]
+
+    @property
+    def computed(self) -> str:
+        return ", ".join(run.value for run in self.runs)
+
+    @property
+    def failings(self) -> str:
+        return listing([f"{run.value} for {self.between(run.lower, run.upper)}" for run in self.wrong])
+
+    def between(self, lower: float, upper: float) -> str:
+        return f"{number(lower, 6)} < {self.parameter} < {number(upper, 6)}"
+
+    def is_beyond(self, run: _Run) -> bool:
+        """Whether it is only there because an end was rounded."""
+        lower, upper = self.ends
+        return lower < upper and (run.upper <= lower or run.lower >= upper)
+
+    def reproduced(self, proved: bool) -> Ruling | None:
+        caveat = "" if proved else " The sweep is not proved complete."
+        if not self.wrong:
+            return Ruling(Verdict.REPRODUCED, self.stated, f"It holds over the whole stretch.{caveat}")
+        if len(self.wrong) < len(self.runs) and all(map(self.is_beyond, self.wrong)):
+            held = self.between(max(self.ends[0], self.runs[0].lower), min(self.ends[1], self.runs[-1].upper))
+            return Ruling(Verdict.REPRODUCED, self.stated, f"It holds for {held}, which the printed ends fit.{caveat}")
+        return None
+
+
+def _stretch(
+    claim: Claim, stated: str, parameter: str, cuts: set[float], value: Callable[[float, float], str], close: Fraction
+) -> _Stretch:
+    ends = tuple(_end_meant(end, cuts, close) for end in claim.between or ())
+    return _Stretch(list(_runs(claim, cuts, value)), stated, parameter, ends)
+
+
 def judge_stretch(
     claim: Claim, quantity: str, model: Model, parameter: str, diagram: Diagram, close: Fraction
 ) -> Ruling:
     """The branches say where the claim seems to fail. It is contradicted only if solving there confirms that."""
     stated = "present" if quantity == "equilibrium" else str(getattr(claim, quantity))
-    runs = list(_runs(claim, quantity, diagram, close))
-    lower, upper = (_end_meant(end, diagram, close) for end in claim.between or ())
-    wrong = [run for run in runs if run.value != stated]
-    caveat = "" if diagram.completeness == Completeness.PROVED else " The sweep is not proved complete."
-    if not wrong:
-        return Ruling(Verdict.REPRODUCED, stated, f"It holds over the whole stretch.{caveat}")
-    if len(wrong) < len(runs) and lower < upper and all(run.upper <= lower or run.lower >= upper for run in wrong):
-        held = f"{number(max(lower, runs[0].lower), 6)} < {parameter} < {number(min(upper, runs[-1].upper), 6)}"
-        return Ruling(Verdict.REPRODUCED, stated, f"It holds for {held}, which the printed ends fit.{caveat}")
-    computed = ", ".join(run.value for run in runs)
-    reason = listing(
-        [f"{run.value} for {number(run.lower, 6)} < {parameter} < {number(run.upper, 6)}" for run in wrong]
-    )
-    checks = [_solved_within(run, claim, quantity, model, parameter, close) for run in wrong]
+    value = partial(_value_along, claim, quantity, diagram, close)
+    stretch = _stretch(claim, stated, parameter, _cuts(diagram), value, close)
+    if ruling := stretch.reproduced(diagram.completeness == Completeness.PROVED):
+        return ruling
+    checks = [_solved_within(run, claim, quantity, model, parameter, close) for run in stretch.wrong]
     if any(check.verdict == Verdict.CONTRADICTED for check in checks):
-        return Ruling(Verdict.CONTRADICTED, computed, f"Computed: {reason}.")
-    return Ruling(
-        Verdict.UNDECIDED, computed, f"The branches give {reason}, which is not conclusive. {checks[0].explanation}"
-    )
+        return Ruling(Verdict.CONTRADICTED, stretch.computed, f"Computed: {stretch.failings}.")
+    doubt = f"The branches give {stretch.failings}, which is not conclusive. {checks[0].explanation}"
+    return Ruling(Verdict.UNDECIDED, stretch.computed, doubt)
+
+
+def judge_global_stretch(
+    claim: Claim, quantity: str, parameter: str, diagram: Diagram, cycles: CycleDiagram, close: Fraction
+) -> Ruling:
+    """A count of attractors or cycles. The branches show some that exist, and cannot show that no more do."""
+    spans = [(b.cycles[0].values[0], b.cycles[-1].values[0], b.typical.stability) for b in cycles.branches]
+    spans = [span for span in spans if quantity == "cycles" or span[2] == Stability.STABLE]
+    if quantity == "attractors":
+        stable = [b for b in diagram.branches if b.typical.feasible and b.typical.stability == Stability.STABLE]
+        spans += [(branch.lower, branch.upper, Stability.STABLE) for branch in stable]
+
+    def count(left: float, right: float) -> str:
+        return str(sum(lower < (left + right) / 2 < upper for lower, upper, _ in spans))
+
+    stated = getattr(claim, quantity)
+    stretch = _stretch(claim, str(stated), parameter, {end for span in spans for end in span[:2]}, count, close)
+    proved = cycles.completeness == diagram.completeness == Completeness.PROVED
+    if ruling := stretch.reproduced(proved):
+        return ruling
+    if proved or any(int(run.value) > stated and not stretch.is_beyond(run) for run in stretch.wrong):
+        return Ruling(Verdict.CONTRADICTED, stretch.computed, f"Found: {stretch.failings}.")
+    doubt = f"Found: {stretch.failings}. The search is no proof that there is no other."
+    return Ruling(Verdict.UNDECIDED, stretch.computed, doubt)
 
 
 def _solved_within(run: _Run, claim: Claim, quantity: str, model: Model, parameter: str, close: Fraction) -> Ruling:
@@ -64,28 +123,26 @@ def _cuts(diagram: Diagram) -> set[float]:
     return {end for branch in diagram.branches for end in (branch.lower, branch.upper)}
 
 
-def _end_meant(printed: Printed, diagram: Diagram, close: Fraction) -> float:
+def _end_meant(printed: Printed, cuts: set[float], close: Fraction) -> float:
     """The end of a stretch is often a special point, rounded or truncated."""
-    fitting = [cut for cut in _cuts(diagram) if fits([printed], [cut], close)]
+    fitting = [cut for cut in cuts if fits([printed], [cut], close)]
     return min(fitting, key=lambda cut: abs(cut - printed.value), default=float(printed.value))
 
 
-def _runs(claim: Claim, quantity: str, diagram: Diagram, close: Fraction) -> Iterator[_Run]:
+def _runs(claim: Claim, cuts: set[float], value_along: Callable[[float, float], str]) -> Iterator[_Run]:
     lower, upper = (float(end.value) for end in claim.between or ())
     run = None
-    for left, right in pairwise(sorted({lower, upper, *(cut for cut in _cuts(diagram) if lower < cut < upper)})):
+    for left, right in pairwise(sorted({lower, upper, *(cut for cut in cuts if lower < cut < upper)})):
         if right - left > 1e-12 * (upper - lower):
-            branches = [branch for branch in diagram.branches if branch.lower < (left + right) / 2 < branch.upper]
-            value = _value_along(claim, quantity, branches, left, right, close)
+            value = value_along(left, right)
             if run and run.value != value:
                 yield run
             run = _Run(run.lower if run and run.value == value else left, right, value)
     yield from [run] if run else []
 
 
-def _value_along(
-    claim: Claim, quantity: str, branches: list[Branch], left: float, right: float, close: Fraction
-) -> str:
+def _value_along(claim: Claim, quantity: str, diagram: Diagram, close: Fraction, left: float, right: float) -> str:
+    branches = [branch for branch in diagram.branches if branch.lower < (left + right) / 2 < branch.upper]
     if quantity in COUNTS:
         feasible = [branch.typical.stability for branch in branches if branch.typical.feasible]
         if quantity == "stable_equilibria" and Stability.NONHYPERBOLIC in feasible:

@@ -4,13 +4,14 @@ Continuing within a face, and with growth rates per head, makes a species' invas
 branches. The unknowns are the other variables, then the free parameters.
 """
 
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 
 import numpy as np
 import sympy
 
 from phaseproof.equilibria.records import Spectrum
-from phaseproof.model.evaluation import Array, Function, function_of
+from phaseproof.model.evaluation import Array, Function, function_of, on_arrays
 from phaseproof.model.logarithms import divided
 from phaseproof.model.system import Piece, System
 
@@ -28,23 +29,40 @@ class Face:
             rate = piece.rates[index].xreplace(self.zeros)
             per_head = divided(rate, system.states[index])
             self.equations.append(rate if per_head is None else per_head)
-        derivatives = [equation.diff(unknown) for equation in self.equations for unknown in self.unknowns]
-        self._linear = function_of(self.unknowns, self.equations + derivatives, "math")
+        self._terms = self.equations + [each.diff(unknown) for each in self.equations for unknown in self.unknowns]
+        self._linear = function_of(self.unknowns, self._terms, "math")
 
     def linearise(self, point: Array) -> tuple[Array, Array]:
         values, count = np.array(self._linear(*point.tolist()), dtype=float), len(self.equations)
         return values[:count], values[count:].reshape(count, len(point))
 
+    @cached_property
+    def _on_arrays(self) -> list[Callable[[Array], Array]]:
+        return [on_arrays(self.unknowns, self._terms), on_arrays(self.system.symbols, self.entries)]
+
+    def linearise_all(self, points: Array) -> tuple[Array, Array]:
+        """For points of shape (points, unknowns), which may be complex."""
+        values, count = self._on_arrays[0](points.T).T, len(self.equations)
+        return values[:, :count], values[:, count:].reshape(len(points), count, points.shape[1])
+
+    def jacobians(self, points: Array) -> Array:
+        """Of the whole system, with shape (points, variables, variables)."""
+        return self._on_arrays[1](self.whole(points).T).T.reshape(len(points), self.system.size, self.system.size)
+
     def whole(self, point: Array) -> Array:
-        """All variables, then the parameters."""
-        values = np.zeros(len(self.system.symbols))
-        values[self.kept] = point
+        """All variables, then the parameters, along the last axis."""
+        values = np.zeros((*point.shape[:-1], len(self.system.symbols)), point.dtype)
+        values[..., self.kept] = point
         return values
 
     @cached_property
+    def entries(self) -> list[sympy.Expr]:
+        """Of the whole system's Jacobian, row by row."""
+        return [rate.diff(state) for rate in self.piece.rates for state in self.system.states]
+
+    @cached_property
     def _jacobian(self) -> Function:
-        entries = [rate.diff(state) for rate in self.piece.rates for state in self.system.states]
-        return function_of(self.system.symbols, entries, "math")
+        return function_of(self.system.symbols, self.entries, "math")
 
     def eigenvalues(self, point: Array) -> np.ndarray:
         """Of the whole system, with the absent variables' too."""
@@ -75,6 +93,19 @@ class Face:
     def margins(self, point: Array) -> list[float]:
         """None is negative within the piece."""
         return self._margins(*self.whole(point).tolist())
+
+
+face_on = cache(lambda system, piece, absent: Face(system, system.pieces[piece], absent))
+
+
+def face_through(system: System, point: Sequence[float]) -> Face:
+    """For an equilibrium: all variables, then the parameters."""
+
+    def sign_of(switch: int) -> int:
+        return int(np.sign(function_of(system.symbols, [system.switches[switch]], "math")(*map(float, point))[0]))
+
+    index = next(index for index, piece in enumerate(system.pieces) if piece.holds(sign_of))
+    return face_on(system, index, absent_from(system, system.pieces[index], tuple(point[: system.size])))
 
 
 def absent_from(system: System, piece: Piece, state: tuple[float, ...]) -> frozenset[int]:

@@ -8,13 +8,13 @@ from itertools import pairwise
 import numpy as np
 
 from phaseproof.bifurcation.arcs import SAME_PLACE, Arc, Follower
-from phaseproof.bifurcation.faces import Face, absent_from
+from phaseproof.bifurcation.faces import Face, face_through
 from phaseproof.bifurcation.junctions import HalfBranch, Junction, special_point
 from phaseproof.bifurcation.records import Branch, Diagram, Sample, SpecialPoint
-from phaseproof.bifurcation.sampling import off_centre, spread
+from phaseproof.bifurcation.sampling import floors_for, off_centre, spread
 from phaseproof.equilibria.census import find_equilibria
 from phaseproof.equilibria.normal_forms import Site
-from phaseproof.model.evaluation import Array, function_of
+from phaseproof.model.evaluation import Array
 from phaseproof.model.system import System
 from phaseproof.study.fields import Range
 from phaseproof.vocabulary import BifurcationKind, Completeness, EquilibriumKind, Stability
@@ -56,7 +56,7 @@ def numerical_diagram(system: System, reason: str) -> Diagram:
 class _Search:
     def __init__(self, system: System, name: str, extent: Range) -> None:
         self.system, self.name, self.extent = system, name, extent
-        self.followers: dict[tuple[int, frozenset[int]], Follower] = {}
+        self.followers: dict[Face, Follower] = {}
         self.floors = np.zeros(0)
         self.arcs: list[Arc] = []
         self.probed: list[float] = []
@@ -75,7 +75,7 @@ class _Search:
                 else:
                     seeds.append(np.array([*each.state, value]))
         if seeds and not len(self.floors):
-            self.floors = self._floors(np.abs(seeds))
+            self.floors = floors_for(self.system, np.array(seeds)[:, :-1])
         for seed in seeds:
             follower = self._follower(seed)
             found = follower.follow(seed)
@@ -85,23 +85,11 @@ class _Search:
                     self.cautions.append(f" A branch could not be followed past {self.name} = {number(stall[-1], 6)}.")
         return len(self.arcs) > known
 
-    def _floors(self, sizes: Array) -> Array:
-        present = [column[column > 0] for column in sizes.T[:-1]]
-        states = [max(column.min(), np.median(column) / 100) if len(column) else 1.0 for column in present]
-        lower, upper = self.extent.floats
-        return np.array([*states, min((upper - lower) / 10, lower if lower > 0 else np.inf)])
-
     def _follower(self, seed: Array) -> Follower:
-        system = self.system
-
-        def sign_of(switch: int) -> int:
-            return int(np.sign(function_of(system.symbols, [system.switches[switch]], "math")(*seed.tolist())[0]))
-
-        index, piece = next((index, piece) for index, piece in enumerate(system.pieces) if piece.holds(sign_of))
-        key = index, absent_from(system, piece, tuple(seed[:-1]))
-        if key not in self.followers:
-            self.followers[key] = Follower(Face(system, piece, key[1]), self.floors)
-        return self.followers[key]
+        face = face_through(self.system, seed.tolist())
+        if face not in self.followers:
+            self.followers[face] = Follower(face, self.floors)
+        return self.followers[face]
 
     def further_probes(self) -> Iterator[float]:
         """A branch point whose second branch is still unknown shows as degenerate."""

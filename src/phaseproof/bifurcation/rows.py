@@ -17,6 +17,7 @@ def point_row(point: SpecialPoint, variables: Sequence[str], swept: Sequence[str
         "lyapunov_matcont": point.lyapunov,
         "lyapunov_kuznetsov": point.lyapunov_kuznetsov,
         "note": point.note,
+        "period": point.period,
     }
 
 
@@ -31,6 +32,7 @@ def points_from(rows: Sequence[Row], variables: Sequence[str], swept: Sequence[s
             row["frequency"],
             row["lyapunov_matcont"],
             row["note"],
+            row["period"],
         )
         for row in rows
         if row["completeness"] != Completeness.FAILED

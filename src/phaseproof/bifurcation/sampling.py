@@ -1,7 +1,9 @@
-"""Parameter values at which to record a branch, so that it draws smoothly."""
+"""Where to sample a range of a parameter, and on what scale."""
 
 import numpy as np
 
+from phaseproof.model.evaluation import Array
+from phaseproof.model.system import System
 from phaseproof.study.fields import Range
 
 _ACROSS_THE_RANGE = 48
@@ -23,6 +25,14 @@ def sample_values(extent: Range, lower: float, upper: float) -> list[float]:
     values = np.unique([*grid, *(lower + left * _TOWARDS_AN_END), *(upper - right * _TOWARDS_AN_END)])
     margin = 1e-9 * (upper - lower) + 4 * np.spacing(max(abs(lower), abs(upper)))
     return [value for value in values.tolist() if lower + margin < value < upper - margin]
+
+
+def floors_for(system: System, states: Array) -> Array:
+    """For each variable and free parameter, the size below which changes count absolutely, given some equilibria."""
+    present = [column[column > 0] for column in np.abs(states).T]
+    floors = [max(column.min(), np.median(column) / 100) if len(column) else 1.0 for column in present]
+    ends = [extent.floats for extent in system.free.values()]
+    return np.array([*floors, *(min((upper - lower) / 10, lower if lower > 0 else np.inf) for lower, upper in ends)])
 
 
 def off_centre(lower: float, upper: float) -> float:

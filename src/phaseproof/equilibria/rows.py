@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from phaseproof.equilibria.records import Equilibrium, Spectrum
+from phaseproof.equilibria.records import Census, Equilibrium, Singularity, Spectrum
+from phaseproof.store.results import Results
 from phaseproof.tables import Row, by_name
-from phaseproof.vocabulary import Completeness, EquilibriumKind, Stability
+from phaseproof.vocabulary import Completeness, EquilibriumKind, SingularityKind, Stability
 
 
 def equilibrium_row(equilibrium: Equilibrium, variables: Sequence[str], completeness: Completeness) -> Row:
@@ -33,4 +34,18 @@ def equilibria_from(rows: Sequence[Row], variables: Sequence[str]) -> tuple[Equi
         )
         for row in rows
         if row["completeness"] != Completeness.FAILED
+    )
+
+
+def census_from(results: Results, scenario: str, variables: Sequence[str]) -> Census:
+    (coverage,) = results.rows("coverage", step="equilibria", name=scenario)
+    return Census(
+        equilibria_from(results.rows("equilibria", scenario=scenario), variables),
+        tuple(
+            Singularity(tuple(row[name] for name in variables), SingularityKind(row["kind"]), row["note"])
+            for row in results.rows("singularities", scenario=scenario)
+        ),
+        Completeness(coverage["completeness"]),
+        coverage["note"],
+        tuple(zip(coverage["lower"], coverage["upper"], strict=True)) if coverage["lower"] else None,
     )

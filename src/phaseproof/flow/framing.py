@@ -55,6 +55,18 @@ def default_starts(box: Array, equilibria: Sequence[Equilibrium]) -> Array:
     return np.array([start for start in starts if ((box[:, 0] <= start) & (start <= box[:, 1])).all()])
 
 
+def scattered_starts(system: System, box: Array, equilibria: Sequence[Equilibrium], count: int) -> Array:
+    """Over the box, and close by each equilibrium that is not stable, since an attractor there may have a small basin."""
+    generator, widths = np.random.default_rng(0), box[:, 1] - box[:, 0]
+    starts = [box[:, 0] + widths * generator.uniform(size=(count, len(box)))]
+    for state in (np.array(each.state) for each in equilibria if not each.attracting):
+        starts.append(state + 0.01 * np.where(state != 0, np.abs(state), widths) * generator.normal(size=(4, len(box))))
+    lower, upper = np.array([side.floats for side in system.domain]).T
+    points = np.vstack(starts)
+    points = np.where(points < lower, 2 * lower - points, np.where(points > upper, 2 * upper - points, points))
+    return points[((lower < points) & (points < upper)).all(axis=1)]
+
+
 def _rounded(point: Array, sizes: Array) -> Array:
     return np.array([round(x, 2 - math.floor(math.log10(size))) for x, size in zip(point.tolist(), sizes, strict=True)])
 

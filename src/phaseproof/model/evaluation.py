@@ -38,7 +38,7 @@ def on_arrays(symbols: Sequence[Symbol], expressions: Sequence[Expr]) -> Callabl
     function = function_of(symbols, expressions, "numpy")
 
     def evaluate(points: Array) -> Array:
-        result = np.empty((len(expressions), *points.shape[1:]))
+        result = np.empty((len(expressions), *points.shape[1:]), np.result_type(points, float))
         with np.errstate(all="ignore"):
             for index, value in enumerate(function(*points)):
                 result[index] = value

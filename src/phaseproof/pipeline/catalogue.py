@@ -12,16 +12,24 @@ from phaseproof.study.study import Study
 class Scope(Enum):
     SCENARIO = "scenario"
     SWEEP = "sweep"
+    MAP = "map"  # a sweep over two parameters
     STUDY = "study"
     RUN = "run"
 
     def names(self, study: Study) -> list[str]:
         if self == Scope.SCENARIO:
             return list(study.scenarios)
-        return list(study.file.sweeps) if self == Scope.SWEEP else [""]
+        if self in (Scope.SWEEP, Scope.MAP):
+            return [name for name, sweep in study.file.sweeps.items() if sweep.is_map == (self == Scope.MAP)]
+        return [""]
 
 
-_FOLDERS = {Scope.SCENARIO: "{study}/scenarios/{name}/", Scope.SWEEP: "{study}/sweeps/{name}/", Scope.STUDY: "{study}/"}
+_FOLDERS = {
+    Scope.SCENARIO: "{study}/scenarios/{name}/",
+    Scope.SWEEP: "{study}/sweeps/{name}/",
+    Scope.MAP: "{study}/sweeps/{name}/",
+    Scope.STUDY: "{study}/",
+}
 
 
 @dataclass(frozen=True)
@@ -56,6 +64,14 @@ def _sweep_model(study: Study, name: str) -> object:
     return study.model(study.file.sweeps[name]), study.file.sweeps[name].over
 
 
+def _map_model(study: Study, name: str) -> object:
+    return _sweep_model(study, name), study.grid_of(study.file.sweeps[name]), study.file.sweeps[name].logarithmic
+
+
+def _sweep_lettering(study: Study, name: str) -> object:
+    return _lettering(study, study.file.sweeps[name]), published_in_sweep(study, name)
+
+
 def _lettering(study: Study, setting: Setting) -> object:
     return study.file.model.labels, study.file.reconstruction, setting.parameters, setting.variant
 
@@ -63,23 +79,27 @@ def _lettering(study: Study, setting: Setting) -> object:
 COMPUTING = {
     "equilibria": Step(Scope.SCENARIO, (), _scenario_model, ("equilibria", "singularities")),
     "trajectories": Step(Scope.SCENARIO, ("equilibria",), _framing, ("trajectories", "windows", "field", "lines")),
+    "attractors": Step(
+        Scope.SCENARIO,
+        ("equilibria", "trajectories"),
+        lambda study, name: (study.grid_of(study.scenarios[name]), study.starts_claimed(name)),
+        ("cycles", "attractors", "basins", "fates", "orbits", "separatrices"),
+    ),
     "sweep": Step(Scope.SWEEP, (), _sweep_model, ("branches", "bifurcations")),
+    "cycle_branches": Step(Scope.SWEEP, ("sweep",), lambda study, _: None, ("cycle_branches", "cycle.bifurcations")),
+    "regime_map": Step(Scope.MAP, (), _map_model, ("regimes", "curves", "map.bifurcations")),
 }
 GATHERED = (*dict.fromkeys(table for step in COMPUTING.values() for table in step.outputs), "coverage")
 
 DRAWING = {
     "portrait": Step(
         Scope.SCENARIO,
-        ("equilibria", "trajectories"),
+        ("equilibria", "trajectories", "attractors"),
         lambda study, name: (_lettering(study, study.scenarios[name]), published_in_scenario(study, name)),
         files=_figures("portrait", "series"),
     ),
-    "diagram": Step(
-        Scope.SWEEP,
-        ("sweep",),
-        lambda study, name: (_lettering(study, study.file.sweeps[name]), published_in_sweep(study, name)),
-        files=_figures("diagram"),
-    ),
+    "diagram": Step(Scope.SWEEP, ("sweep", "cycle_branches"), _sweep_lettering, files=_figures("diagram")),
+    "map_figure": Step(Scope.MAP, ("regime_map",), _sweep_lettering, files=_figures("map")),
 }
 
 STEPS = {

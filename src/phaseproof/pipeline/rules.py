@@ -2,6 +2,7 @@
 
 import atexit
 import json
+import math
 import os
 import sys
 from collections.abc import Callable, Mapping
@@ -90,6 +91,11 @@ class Rules:
             return [self.plan.digest(job), *filter(None, (job.step, job.study, job.name))]
 
         return arguments
+
+    def threads(self, wildcards: Wildcards) -> int:
+        """For a scenario's basins. On a small grid, most of the job is not the ensemble."""
+        study = self.plan.studies[wildcards["study"]]
+        return min(1 + math.prod(study.grid_of(study.scenarios[wildcards["name"]])) // 50_000, 16)
 
     def log(self, step: str) -> str:
         patterns = {Scope.RUN: f"{step}.log", Scope.STUDY: f"{{study}}/logs/{step}.log"}

@@ -32,4 +32,7 @@ def overview_of(study: Study, results: Results) -> Overview:
         for path in results.groups("trajectories", "start", scenario=scenario, status=Outcome.FAILED):
             start = point([path[name][0] for name in study.variables], 6)
             failures.append(f"{scenario}, trajectory from {start}: {path['note'][0]}")
+    for sweep in study.file.sweeps:
+        stopped = results.groups("cycle_branches", "branch", sweep=sweep, status=Outcome.STOPPED)
+        failures += [f"{sweep}, a branch of cycles: {branch['note'][0]}" for branch in stopped]
     return Overview(study, claims, Counter(row["verdict"] for row in claims), failures)

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from phaseproof.report.basins import shade_basins
 from phaseproof.report.scene import Array, Scene, ending_of
 from phaseproof.report.style import (
     BLUE,
@@ -14,8 +15,10 @@ from phaseproof.report.style import (
     GREY,
     INK,
     ORANGE,
+    PINK,
     PUBLISHED,
     axis_label,
+    cycle_style,
     finish,
     new_figure,
     padded,
@@ -32,6 +35,13 @@ _MARKERS = {
 }  # fmt: skip
 _FILLS = {Stability.STABLE: INK, Stability.UNSTABLE: "white", Stability.NONHYPERBOLIC: GREY}
 _ON_TOP: dict[str, Any] = {"linestyle": "none", "zorder": 8, "clip_on": False}
+_APERIODIC: dict[str, Any] = {"color": INK, "linewidth": 0.35, "zorder": 5, "label": "aperiodic attractor"}
+_SEPARATRICES: dict[str, dict[str, Any]] = {
+    LineKind.STABLE_MANIFOLD: {"color": PINK, "linewidth": 1.3, "zorder": 3.5, "label": "separatrix into a saddle"},
+    LineKind.UNSTABLE_MANIFOLD: {
+        "color": PINK, "linewidth": 1.1, "linestyle": (0, (1, 1.2)), "zorder": 3.5, "label": "separatrix out of a saddle",
+    },
+}  # fmt: skip
 
 
 def draw_portrait(scene: Scene) -> Figure:
@@ -92,6 +102,8 @@ def _phase_line(axes: Axes, scene: Scene, floor: float | None) -> None:
     heights = np.percentile(even[np.isfinite(even)], [2, 98]).tolist() if np.isfinite(even).any() else []
     set_range(axes, "x", (floor or lower, upper), floor is not None)
     axes.set(ylim=padded([0, *heights], 0.12), xlabel=axis_label(scene.study, name))
+    if not floor:
+        shade_basins(axes, scene)
     axes.set_ylabel(f"d{symbol(name)}/d$t$" + (", per head" if floor else ""))
 
 
@@ -103,7 +115,7 @@ class _Plane:
         self.names = [scene.variables[index] for index in pair]
         floors = [scene.floor(index) if log else None for index in pair]
         self.floors = np.array([floor or -np.inf for floor in floors])
-        self.limits = scene.window[pair].copy()
+        self.limits = scene.view[pair].copy()
         for which, floor, limits, name in zip("xy", floors, self.limits, self.names, strict=True):
             limits[:] = (floor, limits[1] * (limits[1] / floor) ** 0.02) if floor else limits
             set_range(axes, which, limits, floor is not None)
@@ -112,7 +124,15 @@ class _Plane:
     def draw(self) -> None:
         scene = self.scene
         if len(scene.variables) == 2 and not self.log:
+            shade_basins(self.axes, scene)
             self.streamlines()
+        for line in scene.results.groups("separatrices", "curve"):
+            self.curve(scene.points(line), **_SEPARATRICES[line["kind"][0]])
+        cycles = scene.results.rows("cycles")
+        for orbit in scene.orbits:
+            aperiodic = np.isnan(orbit["cycle"][0])
+            style = _APERIODIC if aperiodic else cycle_style(cycles[int(orbit["cycle"][0])]["stability"], 2, INK)
+            self.curve(scene.points(orbit), **style)
         for line in scene.results.groups("lines", "curve"):
             self.curve(scene.points(line), **self.line_style(line["kind"][0], line["note"][0]))
         paths = [scene.points(trajectory) for trajectory in scene.trajectories]
@@ -141,7 +161,7 @@ class _Plane:
         if len(x) > 1:
             u, v = (np.ma.masked_invalid(field[rate_column(n)].reshape(len(x), len(y)).T) for n in self.names)
             x, y = (np.linspace(axis[0], axis[-1], len(axis)) for axis in (x, y))  # even to the last bit
-            self.axes.streamplot(x, y, u, v, density=0.75, color="#b8b8b8", linewidth=0.55, arrowsize=0.7, zorder=2)
+            self.axes.streamplot(x, y, u, v, density=0.75, color="#ababab", linewidth=0.55, arrowsize=0.7, zorder=2)
 
     def placed(self, points: Array) -> Array:
         reach = 100 * (self.limits[:, 1] - self.limits[:, 0])  # a blow-up would overflow the renderer

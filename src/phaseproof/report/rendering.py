@@ -13,7 +13,7 @@ from phaseproof.report.typeset import exact_text, mathml
 from phaseproof.study.expressions import Expression, Name, parse_expression
 from phaseproof.tables import Row
 from phaseproof.vocabulary import BifurcationKind, Verdict
-from phaseproof.wording import eigenvalues, number
+from phaseproof.wording import eigenvalues, number, percentage
 
 
 def data_address(content: bytes, media_type: str) -> str:
@@ -48,6 +48,7 @@ def render(template: str, **context: Any) -> str:
         "letter": lambda name: Markup(mathml.name(name)),
         "number": _number,
         "eigenvalues": _eigenvalues,
+        "percentage": percentage,
         "kind": lambda kind: BifurcationKind(kind).in_words,
     }
     verdicts = sorted(Verdict, key=lambda verdict: -verdict.severity)

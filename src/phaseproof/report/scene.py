@@ -1,6 +1,7 @@
 """All that the figures of one scenario show, read from its tables."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +27,7 @@ class Scene:
     window: Array  # (variables, 2)
     equilibria: list[Row]  # the feasible ones
     trajectories: list[Columns]
+    orbits: list[Columns]  # cycles, and stretches of aperiodic attractors
     published: Array
     failure: str
 
@@ -40,14 +42,22 @@ class Scene:
     def points(self, columns: Columns) -> Array:
         return points_of(columns, self.variables)
 
+    @cached_property
+    def view(self) -> Array:
+        """The window, widened where an orbit goes beyond it."""
+        points = np.vstack([self.window.T, *map(self.points, self.orbits)])
+        ends = np.array([points.min(axis=0), points.max(axis=0)]).T
+        return ends + 0.04 * np.ptp(ends, axis=1, keepdims=True) * np.sign(ends - self.window)
+
     def floor(self, index: int) -> float | None:
         """Where a logarithmic axis should begin, or None if a linear one shows all there is.
 
         A population that only decays needs none. One that comes back from near zero does, and so does an
-        equilibrium that is pressed against the axis.
+        equilibrium or a cycle that is pressed against the axis.
         """
         name, (lower, upper) = self.variables[index], self.window[index]
         values = [row[name] for row in self.equilibria]
+        values += [orbit[name].min() for orbit in self.orbits]
         for trajectory in self.trajectories:
             path = trajectory[name]
             values += path[np.maximum.accumulate(path[::-1])[::-1] > 30 * path].tolist()
@@ -77,6 +87,7 @@ def read_scene(study: Study, name: str, results: Results) -> Scene:
         window if len(window) else np.tile([0.0, 1.0], (size, 1)),
         results.rows("equilibria", feasible=True),
         results.groups("trajectories", "start"),
+        results.groups("orbits", "curve"),
         np.array(published_in_scenario(study, name)).reshape(-1, size),
         f"Equilibria could not be computed. {failures[0]}" if failures else "",
     )

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from phaseproof.report.symbols import split_name
 from phaseproof.study.study import Study
+from phaseproof.vocabulary import BifurcationKind, Stability
 
 # The palette of M. Okabe and K. Ito, which readers with any kind of colour vision can tell apart.
 BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = (
@@ -22,6 +24,8 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW = (
 )
 GREY, INK = "#9a9a9a", "#1a1a1a"
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
+# P. Tol's pale and light colours, made for grounds under black lines, and as safe.
+TINTS = ("#cfe3f5", "#f7f0bd", "#d5e8bd", "#fbd5d5", "#c4f0ea", "#ddd3ee", "#f5c9a8", "#a9c8e8", "#c9d68a", "#eab3c4")
 PUBLISHED: dict[str, Any] = {
     "marker": "x", "color": RED, "markersize": 11, "markeredgewidth": 1.3, "linestyle": "none", "zorder": 7,
     "label": "published",
@@ -33,6 +37,35 @@ STYLE: Any = {
     "axes.formatter.limits": (-4, 5), "axes.formatter.useoffset": False, "lines.linewidth": 1.3,
     "svg.hashsalt": "phaseproof", "savefig.dpi": 150, "path.simplify_threshold": 0.2,
 }  # fmt: skip
+
+
+_MARKS = {
+    BifurcationKind.FOLD: ("s", YELLOW), BifurcationKind.TRANSCRITICAL: ("D", SKY),
+    BifurcationKind.PITCHFORK: ("P", PINK), BifurcationKind.HOPF: ("o", ORANGE), BifurcationKind.BORDER: ("^", GREEN),
+    BifurcationKind.CYCLE_FOLD: ("s", "white"), BifurcationKind.PERIOD_DOUBLING: ("v", "white"),
+    BifurcationKind.TORUS: ("o", "white"), BifurcationKind.HOMOCLINIC: ("p", PINK),
+    BifurcationKind.HETEROCLINIC: ("X", PINK), BifurcationKind.CUSP: ("^", YELLOW),
+    BifurcationKind.BOGDANOV_TAKENS: ("s", SKY), BifurcationKind.GENERALIZED_HOPF: ("D", ORANGE),
+}  # fmt: skip
+
+
+def point_style(kind: BifurcationKind) -> dict[str, Any]:
+    marker, colour = _MARKS.get(kind, ("h", GREY))
+    return {
+        "marker": marker, "markerfacecolor": colour, "markeredgecolor": INK, "markeredgewidth": 0.7,
+        "markersize": 6.5, "linestyle": "none", "zorder": 8, "label": kind.in_words,
+    }  # fmt: skip
+
+
+def cycle_style(stability: str, width: float, colour: str = GREEN) -> dict[str, Any]:
+    dashes = {Stability.STABLE: "-", Stability.UNSTABLE: (0, (3, 1.5))}.get(Stability(stability), "-.")
+    width *= 1 if stability == Stability.STABLE else 0.7
+    return {"color": colour, "linestyle": dashes, "linewidth": width, "zorder": 6, "label": f"{stability} cycle"}
+
+
+def swatch(axes: Axes, colour: str, label: str) -> None:
+    """An entry in the legend, with nothing in the panel."""
+    axes.add_artist(Rectangle((0, 0), 0, 0, facecolor=colour, edgecolor=GREY, linewidth=0.4, label=label, clip_on=True))
 
 
 def literal(text: str) -> str:

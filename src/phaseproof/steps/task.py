@@ -8,7 +8,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from phaseproof.pipeline.plan import Job, Plan
-from phaseproof.store.parquet import build_table, read_table, schema_of, write_tables
+from phaseproof.store.parquet import build_table, read_coverage, read_table, schema_of, write_tables
 from phaseproof.store.results import Results
 from phaseproof.store.stamps import stamp_of
 from phaseproof.study.schema import Scenario, Sweep
@@ -65,7 +65,17 @@ class Task:
         return found
 
     def results_of(self, study: str) -> Results:
-        return Results(lambda table: pa.concat_tables(map(read_table, self.inputs(table, study).values())))
+        def read(table: str) -> pa.Table:
+            paths = self.inputs(table, study).values()
+            if table == "coverage" and not paths:  # until it is gathered, it is in the other tables' metadata
+                return build_table(table, self.names, self.coverage_so_far())
+            return pa.concat_tables(map(read_table, paths))
+
+        return Results(read)
+
+    def coverage_so_far(self) -> list[Row]:
+        paths = (path for job in self.plan.upstream(self.job) for path in self.plan.outputs(job).values())
+        return [row for path in paths for row in read_coverage(path)]
 
     @cached_property
     def results(self) -> Results:

@@ -43,7 +43,7 @@ def build_table(table: str, names: Names, blocks: Iterable[Row]) -> pa.Table:
 def _column(value: Any, kind: pa.DataType, length: int) -> pa.Array:
     if not isinstance(value, np.ndarray):
         return pa.repeat(pa.scalar(value, kind), length)
-    return pa.array(value, kind)
+    return pa.array(np.asarray(value), kind, mask=value.mask if np.ma.is_masked(value) else None)  # type: ignore[attr-defined]
 
 
 def write_tables(

@@ -1,6 +1,8 @@
 """Faults that show only between the sections of a study: unknown names, wrong lengths, clashes."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from graphlib import CycleError
 
 from phaseproof.study.claims import Claim
@@ -9,10 +11,12 @@ from phaseproof.study.numbers import constant_value
 from phaseproof.study.problems import Invalid, KeyPath, quoted, suggest
 from phaseproof.study.schema import Scenario, Setting, Sweep, Variant
 from phaseproof.study.study import Study
-from phaseproof.tables import RESERVED_NAMES
+from phaseproof.tables import RESERVED_NAMES, range_columns
+from phaseproof.vocabulary import BifurcationKind
 
 MAX_VARIABLES = 6
 MAX_STARTS = 100
+MAX_GRID = 4_000_000
 
 
 def faults_in(study: Study) -> list[Invalid]:
@@ -42,12 +46,13 @@ def _declarations(study: Study) -> Iterator[Invalid]:
             ("model", "equations"),
         )
     seen: dict[str, str] = {}
+    reserved = RESERVED_NAMES | {column for name in model.equations for column in range_columns(name)}
     for section in ("equations", "parameters", "definitions"):
         for name in getattr(model, section):
             keys = ("model", section, name)
             if name in seen:
                 yield Invalid(f"'{name}' is already declared under '{seen[name]}'", "Rename one.", keys)
-            elif section != "definitions" and name in RESERVED_NAMES:
+            elif section != "definitions" and name in reserved:
                 cause = f"'{name}' clashes with a fixed column of the result tables"
                 yield Invalid(cause, f"Rename it, for example to '{name}_'.", keys)
             seen[name] = section
@@ -131,25 +136,49 @@ def _scenario(study: Study, scenario: Scenario, place: KeyPath) -> Iterator[Inva
     if len(scenario.starts or ()) > MAX_STARTS:
         yield Invalid("there are too many starts", f"Give at most {MAX_STARTS}.", (*place, "starts"))
     for index, start in enumerate(scenario.starts or ()):
-        keys = (*place, "starts", index)
-        if len(start) != len(domain):
-            mend = f"Give a list of starts, each with one number per variable: [[{', '.join(domain)}], ...]."
-            yield Invalid(f"a start has {len(start)} coordinate(s)", mend, keys)
-        for (name, interval), value in zip(domain.items(), start, strict=False):
-            if value not in interval:
-                mend = f"Move it, or widen the domain, as in 'domain: {{{name}: [-inf, inf]}}'."
-                yield Invalid(f"this start has {name} = {float(value):g}, outside the domain", mend, keys)
+        mend = f"Give a list of starts, each with one number per variable: [[{', '.join(domain)}], ...]."
+        yield from _start(study, start, mend, (*place, "starts", index))
+    yield from _grid(study, scenario, study.variables, (*place, "grid"))
+
+
+def _start(study: Study, start: Sequence[Fraction], mend: str, keys: KeyPath) -> Iterator[Invalid]:
+    if len(start) != len(study.variables):
+        yield Invalid(f"a start has {len(start)} coordinate(s)", mend, keys)
+    for name, interval, value in zip(study.variables, study.model().domain, start, strict=False):
+        if value not in interval:
+            mend = f"Move it, or widen the domain, as in 'domain: {{{name}: [-inf, inf]}}'."
+            yield Invalid(f"this start has {name} = {float(value):g}, outside the domain", mend, keys)
+
+
+def _grid(study: Study, setting: Scenario | Sweep, axes: Collection[str], keys: KeyPath) -> Iterator[Invalid]:
+    grid = study.grid_of(setting)
+    if len(grid) != len(axes):
+        yield Invalid(f"the grid has {len(grid)} numbers", f"Give one, or one for each of {', '.join(axes)}.", keys)
+    elif min(grid) < 2 or math.prod(grid) > MAX_GRID:
+        mend = f"Give at least 2 along each axis, and at most {MAX_GRID:,} in all."
+        yield Invalid(f"the grid has {' × '.join(map(str, grid))} points", mend, keys)
 
 
 def _sweep(study: Study, sweep: Sweep, place: KeyPath) -> Iterator[Invalid]:
     yield from _setting(study, sweep, place, sweep.over)
     yield from _members(sweep.over, study.file.model.parameters, "parameter", (*place, "over"))
-    if len(sweep.over) != 1:
-        yield Invalid(f"this sweep is over {len(sweep.over)} parameters", "Give one.", (*place, "over"))
+    if len(sweep.over) not in (1, 2):
+        yield Invalid(f"this sweep is over {len(sweep.over)} parameters", "Give one or two.", (*place, "over"))
     for name in sweep.over.keys() & study.file.model.parameters.keys() - _used_names(study, sweep):
         yield Invalid(f"no equation uses '{name}'", "Sweep another parameter.", (*place, "over", name))
     for name in sweep.over.keys() & sweep.parameters.keys():
         yield Invalid(f"'{name}' is both swept and fixed", "Remove one.", (*place, "parameters", name))
+    if sweep.is_map:
+        yield from _grid(study, sweep, sweep.over, (*place, "grid"))
+    for key in ("grid", "logarithmic"):
+        if getattr(sweep, key) and not sweep.is_map:
+            mend = "Remove it: a sweep over one parameter chooses its own values."
+            yield Invalid(f"'{key}' needs two parameters", mend, (*place, key))
+    for name in sweep.logarithmic if sweep.is_map else ():
+        if name not in sweep.over:
+            yield _unknown("swept parameter", name, sweep.over, (*place, "logarithmic"))
+        elif sweep.over[name].lower <= 0:
+            yield Invalid(f"the range of '{name}' is not positive", "Start it above zero.", (*place, "logarithmic"))
 
 
 def _used_names(study: Study, setting: Setting) -> set[str]:
@@ -168,11 +197,12 @@ def _claim(study: Study, claim: Claim, place: KeyPath) -> Iterator[Invalid]:
         yield _unknown("scenario", claim.scenario, study.scenarios, (*place, "scenario"))
     elif not claim.sweep and not study.scenario_of(claim):
         yield Invalid("this claim names no scenario", f"Add one of: {', '.join(study.scenarios)}.", place)
-    elif claim.sweep and claim.between:
-        extent = next(iter(sweeps[claim.sweep].over.values()), None)
-        if extent and not extent.lower <= claim.between[0].value < claim.between[1].value <= extent.upper:
-            yield Invalid("'between' reaches beyond the sweep", "Widen the sweep's range.", (*place, "between"))
-    for key in ("equilibrium", "state"):
+    elif claim.sweep:
+        yield from _sweep_claim(claim, sweeps[claim.sweep], place)
+    if claim.start is not None:
+        mend = f"Give one number per variable, in brackets: [{', '.join(study.variables)}]."
+        yield from _start(study, claim.start, mend, (*place, "start"))
+    for key in ("equilibrium", "state", "ends_at"):
         if (point := getattr(claim, key)) is not None:
             yield from _length(study, point, f"'{key}'", (*place, key))
     if claim.eigenvalues is not None and not 1 <= len(claim.eigenvalues) <= size:
@@ -183,6 +213,21 @@ def _claim(study: Study, claim: Claim, place: KeyPath) -> Iterator[Invalid]:
     ):
         mend = f"Give {size + 1} coefficients, starting with the leading 1."
         yield Invalid(f"the polynomial is not of degree {size}", mend, (*place, "characteristic"))
+
+
+def _sweep_claim(claim: Claim, sweep: Sweep, place: KeyPath) -> Iterator[Invalid]:
+    extent, kind = next(iter(sweep.over.values()), None), BifurcationKind(claim.bifurcation or "degenerate")
+    if claim.between and sweep.is_map:
+        yield Invalid("'between' needs a sweep over one parameter", "Add such a sweep.", (*place, "between"))
+    elif (
+        claim.between and extent and not extent.lower <= claim.between[0].value < claim.between[1].value <= extent.upper
+    ):
+        yield Invalid("'between' reaches beyond the sweep", "Widen the sweep's range.", (*place, "between"))
+    if kind != BifurcationKind.DEGENERATE and kind.of_codimension_two != sweep.is_map:
+        cause = f"a {kind.in_words} point needs a sweep over {'one parameter' if sweep.is_map else 'two parameters'}"
+        yield Invalid(cause, "Add such a sweep, and name it here.", (*place, "bifurcation"))
+    elif claim.at is not None and len(claim.at) != len(sweep.over):
+        yield Invalid(f"'at' has {len(claim.at)} value(s)", f"Give [{', '.join(sweep.over)}].", (*place, "at"))
 
 
 def _length(study: Study, point: Collection[object], what: str, keys: KeyPath) -> Iterator[Invalid]:

@@ -4,16 +4,23 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from phaseproof.study.fields import Count, Published, PublishedRange, Section, Spectrum, Text, Vector, word
+from phaseproof.study.fields import Count, Exact, Published, PublishedRange, Section, Spectrum, Text, Vector, word
 from phaseproof.study.problems import Invalid, suggest
-from phaseproof.vocabulary import BifurcationKind, Criticality, EquilibriumKind, Verdict
+from phaseproof.vocabulary import AttractorKind, BifurcationKind, Criticality, EquilibriumKind, Verdict
 
 _TWO_KEYS = "A stable node is 'stability: stable, kind: node', and a saddle is 'kind: saddle'."
 _Stability = Annotated[str, word("stable", "unstable", "nonhyperbolic", hint=_TWO_KEYS, asymptotically_stable="stable")]
 _Kind = Annotated[str, word(*EquilibriumKind, hint=_TWO_KEYS, spiral="focus", centre="center", saddle_point="saddle")]
-_Bifurcation = Annotated[str, word(*BifurcationKind, saddle_node="fold", limit_point="fold")]
+_SYNONYMS = {
+    "saddle_node": "fold", "limit_point": "fold", "fold_of_cycles": "cycle_fold", "limit_point_of_cycles": "cycle_fold",
+    "flip": "period_doubling", "neimark_sacker": "torus", "bautin": "generalized_hopf",
+    "generalised_hopf": "generalized_hopf",
+}  # fmt: skip
+_Bifurcation = Annotated[str, word(*BifurcationKind, hint="", **_SYNONYMS)]
+_ENDS = [kind for kind in AttractorKind if kind != AttractorKind.UNRESOLVED]
+_End = Annotated[str, word(*_ENDS, limit_cycle="cycle", chaos="aperiodic")]
 
-_CONTEXT = ("where", "note", "scenario", "sweep", "between", "expect")
+_CONTEXT = ("where", "note", "scenario", "sweep", "between", "start", "expect")
 
 # A key on the left means nothing without one of those on the right.
 _NEEDS = {
@@ -22,6 +29,9 @@ _NEEDS = {
     "stability": ("equilibrium",),
     "kind": ("equilibrium",),
     "feasible": ("equilibrium",),
+    "start": ("ends_at", "ends_on"),
+    "ends_at": ("start",),
+    "ends_on": ("start",),
     "bifurcation": ("sweep",),
     "between": ("sweep",),
     "at": ("bifurcation",),
@@ -31,7 +41,9 @@ _NEEDS = {
     "state": ("bifurcation",),
 }
 _ABOUT_BIFURCATIONS = ("bifurcation", "at", "criticality", "frequency", "lyapunov", "state")
-_ALONG_A_SWEEP = ("equilibrium", "stability", "equilibria", "stable_equilibria")
+GLOBAL_COUNTS = ("attractors", "cycles", "stable_cycles")
+ABOUT_FATES = (*GLOBAL_COUNTS, "bistable", "chaotic", "cycle", "period", "ends_at", "ends_on")
+_ALONG_A_SWEEP = ("equilibrium", "stability", "equilibria", "stable_equilibria", *GLOBAL_COUNTS)
 
 
 class Claim(Section):
@@ -56,6 +68,21 @@ class Claim(Section):
     equilibria: Count | None = None
     """How many equilibria lie within the domain."""
     stable_equilibria: Count | None = None
+
+    attractors: Count | None = None
+    """How many attractors there are, of any kind."""
+    bistable: bool | None = None
+    """Whether there are at least two."""
+    chaotic: bool | None = None
+    cycles: Count | None = None
+    stable_cycles: Count | None = None
+    cycle: Annotated[str, word("stable", "unstable")] | None = None
+    """That there is a cycle of this stability."""
+    period: Published | None = None
+    start: Vector[Exact] | None = None
+    ends_at: Vector[Published] | None = None
+    """The equilibrium that the solution from `start` tends to."""
+    ends_on: _End | None = None
 
     bifurcation: _Bifurcation | None = None
     at: Vector[Published] | None = None

@@ -18,9 +18,9 @@ def published_in_scenario(study: Study, name: str) -> list[tuple[float, ...]]:
 
 def published_in_sweep(study: Study, name: str) -> list[PublishedPoint]:
     """Equilibria of the scenarios that lie within the sweep, and the values given for its special points."""
-    found = []
+    found, sweep = [], study.file.sweeps[name]
     for scenario_name, scenario in study.scenarios.items():
-        if (values := study.place_in(study.file.sweeps[name], scenario)) is not None:
+        if not sweep.is_map and (values := study.place_in(sweep, scenario)) is not None:
             states = published_in_scenario(study, scenario_name)
             found += [PublishedPoint(tuple(map(float, values)), state) for state in states]
     for claim in study.file.claims.values():

@@ -69,10 +69,21 @@ class Scenario(Setting):
     starts: tuple[Vector[Exact], ...] | None = None
     duration: Positive | None = None
     window: dict[str, Finite] = {}
+    grid: Vector[Count] | None = None
+    """How many starts the basins have along each variable."""
 
 
 class Sweep(Setting):
     over: dict[str, Finite]
+    """One parameter and its range, or two."""
+    grid: Vector[Count] | None = None
+    """With two parameters: how many values the map has of each."""
+    logarithmic: Vector[Text] = ()
+    """With two parameters: those whose values are spaced in equal ratios."""
+
+    @property
+    def is_map(self) -> bool:
+        return len(self.over) == 2
 
 
 class Settings(Section):

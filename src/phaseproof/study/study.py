@@ -13,6 +13,7 @@ from phaseproof.study.schema import Scenario, Setting, StudyFile, Sweep, Variant
 
 BASELINE = "baseline"
 NON_NEGATIVE = Interval(Fraction(0), None)
+_BASIN_GRIDS, _MAP_GRID = {1: 1000, 2: 200, 3: 16, 4: 8, 5: 5, 6: 4}, 300
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,17 @@ class Study:
         if claim.sweep:
             return None
         return claim.scenario or (next(iter(self.scenarios)) if len(self.scenarios) == 1 else None)
+
+    def grid_of(self, setting: Scenario | Sweep) -> tuple[int, ...]:
+        """Of a scenario's basins, or of a map. One number stands for every axis."""
+        size = 2 if isinstance(setting, Sweep) else len(self.variables)
+        grid = setting.grid or (_MAP_GRID if isinstance(setting, Sweep) else _BASIN_GRIDS[size],)
+        return grid * size if len(grid) == 1 else grid
+
+    def starts_claimed(self, scenario: str) -> list[tuple[Fraction, ...]]:
+        return sorted(
+            {each.start for each in self.file.claims.values() if each.start and self.scenario_of(each) == scenario}
+        )
 
     def place_in(self, sweep: Sweep, scenario: Scenario) -> tuple[Fraction, ...] | None:
         """The swept parameters' values in a scenario that lies within the sweep, or None if it does not."""

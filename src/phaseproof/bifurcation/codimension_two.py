@@ -1,0 +1,133 @@
+"""The points of a bifurcation curve at which something more happens."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise
+
+import numpy as np
+from mpmath import mp
+from scipy.optimize import brentq
+
+from phaseproof.bifurcation.continuation import Path
+from phaseproof.bifurcation.crossings import crossings, point_at, turns
+from phaseproof.bifurcation.faces import absent_from
+from phaseproof.bifurcation.loci import Locus
+from phaseproof.bifurcation.records import SpecialPoint
+from phaseproof.equilibria.normal_forms import Germ, Site, first_lyapunov_coefficient
+from phaseproof.model.evaluation import Array
+from phaseproof.vocabulary import BifurcationKind, Criticality
+
+_DOUBLE_ZERO, _OTHER_ZERO, _OTHER_PAIR = range(3)
+Events = Iterator[tuple[float, SpecialPoint]]
+
+
+class Degeneracies:
+    def __init__(self, locus: Locus, floors: Array) -> None:
+        self.locus, self.floors, self.system = locus, floors, locus.face.system
+        self.hopf = locus.kind == BifurcationKind.HOPF
+
+    def _spectrum(self, point: Array) -> tuple[float, np.ndarray]:
+        """A number that passes zero where the critical eigenvalues become a double zero, and the other eigenvalues.
+
+        On a Hopf curve that is ω². Both come from symmetric functions, which stay accurate at a double root.
+        """
+        own, others = self.locus.eigenvalues(point)
+        if self.hopf:
+            pair = list(min(combinations(range(len(own)), 2), key=lambda each: abs(own[list(each)].sum())))
+            return float(own[pair].prod().real), np.append(np.delete(own, pair), others)
+        reduced = np.poly(own).real[:-1]
+        return float(reduced[-1]), np.append(np.roots(reduced), others)
+
+    def genuine(self, point: Array) -> bool:
+        """Beyond a Bogdanov-Takens point, a Hopf curve goes on as one of neutral saddles."""
+        if not self.hopf:
+            return True
+        size = np.abs(self.locus.face.jacobians(point[None])[0].diagonal()).max()
+        return bool(self._spectrum(point)[0] > -1e-9 * size**2)
+
+    def _tests(self, point: Array) -> Array:
+        double, rest = self._spectrum(point)
+        others = rest if self.hopf else self.locus.eigenvalues(point)[1]
+        return np.array([double, others.prod().real, np.prod([a + b for a, b in combinations(rest, 2)]).real])
+
+    def _point(self, kind: BifurcationKind, point: Array, note: str = "") -> SpecialPoint:
+        whole = self.locus.whole(point)
+        whole[np.abs(whole) < 1e-9 * self.floors] = 0
+        frequency = self._frequency(point) if self.hopf and kind != BifurcationKind.BOGDANOV_TAKENS else None
+        state, values = tuple(whole[:-2].tolist()), tuple(whole[-2:].tolist())
+        return SpecialPoint(kind, values, state, True, frequency=frequency, note=note)
+
+    def _frequency(self, point: Array) -> float:
+        return float(np.sqrt(abs(self._spectrum(point)[0])))
+
+    def along(self, path: Path, edges: Sequence[float]) -> dict[float, SpecialPoint]:
+        """By position on the path. `edges` are where it leaves the domain, its piece or the ranges."""
+        if self.locus.kind == BifurcationKind.BORDER:
+            return {}
+        events = dict(self._eigenvalue_events(path))
+        if self.locus.kind == BifurcationKind.FOLD:
+            events |= dict(self._invasions(path, edges)) | dict(self._cusps(path, edges))
+        if self.hopf:
+            for first, last in pairwise(sorted({0, *edges, *events, len(path.steps)})):
+                events |= dict(self._changes_of_criticality(path, first, last))
+        return events
+
+    def _eigenvalue_events(self, path: Path) -> Events:
+        sizes = np.abs([self._tests(step.last) for step in path.steps])
+        pace = np.abs(np.concatenate(self.locus.eigenvalues(path.steps[0].last))).max()
+        typical = (
+            np.maximum(np.median(sizes, axis=0), 1e-4 * pace) if self.system.size == 2 else np.median(sizes, axis=0)
+        )
+        for crossing in crossings(path, lambda point: np.arcsinh(self._tests(point) / (typical + 1e-300))):
+            point, name = point_at(path, crossing.position), self.locus.kind.in_words
+            if crossing.test == _DOUBLE_ZERO and self.locus.kind in (BifurcationKind.FOLD, BifurcationKind.HOPF):
+                yield crossing.position, self._point(BifurcationKind.BOGDANOV_TAKENS, point)
+            elif crossing.test != _OTHER_PAIR:
+                note = f"On a {name} curve, a further eigenvalue is zero."
+                yield crossing.position, self._point(BifurcationKind.DEGENERATE, point, note)
+            elif any(abs(value.real) < 1e-6 * value.imag for value in self._spectrum(point)[1]):
+                note = f"On a {name} curve, a further pair of eigenvalues is imaginary."
+                yield crossing.position, self._point(BifurcationKind.DEGENERATE, point, note)
+
+    def _invasions(self, path: Path, edges: Sequence[float]) -> Events:
+        note = "A fold curve ends on a transcritical curve, which changes here between forward and backward."
+        for position in edges:
+            found = self._point(BifurcationKind.DEGENERATE, point_at(path, position), note)
+            if len(absent_from(self.system, self.locus.face.piece, found.state)) > len(self.locus.face.zeros):
+                yield position, found
+
+    def _cusps(self, path: Path, edges: Sequence[float]) -> Events:
+        """Where the curve moves in the state alone, so that both parameters turn back."""
+        for position in {*turns(path, -1), *turns(path, -2)}:
+            index = min(int(position), len(path.steps) - 1)
+            slope = np.abs(path.steps[index].slope(2 * (position - index) - 1)) / path.steps[index].weights
+            if slope[-2:].max() < 1e-6 * slope.max() and all(abs(position - edge) > 1e-3 for edge in edges):
+                yield position, self._point(BifurcationKind.CUSP, point_at(path, position))
+
+    def _lyapunov(self, point: Array) -> float:
+        with mp.workdps(45):
+            germ = Germ(self.system, self.locus.face.piece, self.locus.whole(point).tolist())
+            return float(first_lyapunov_coefficient(germ, self._frequency(point)))
+
+    def criticality(self, point: Array) -> Criticality | None:
+        """None unless it is a Hopf point whose first Lyapunov coefficient stands out from rounding."""
+        if not self.hopf:
+            return None
+        whole = self.locus.whole(point)
+        site = Site(self.system, self.locus.face.piece, whole.tolist(), (whole * (1 + 1e-11)).tolist())
+        value = site.value(lambda germ: first_lyapunov_coefficient(germ, self._frequency(point)))
+        return Criticality.SUPERCRITICAL if value < 0 else Criticality.SUBCRITICAL if value else None
+
+    def _changes_of_criticality(self, path: Path, first: float, last: float) -> Events:
+        """The coefficient has poles where a further eigenvalue is zero, but those are the stretch's ends."""
+        middle = point_at(path, (first + last) / 2)
+        if last - first < 0.01 or not self.genuine(middle) or not self.criticality(middle):
+            return
+
+        def coefficient(position: float) -> float:
+            return self._lyapunov(point_at(path, position))
+
+        places = [first + 1e-3, *range(int(first + 1e-3) + 1, int(np.ceil(last - 1e-3))), last - 1e-3]
+        for (left, low), (right, high) in pairwise((place, coefficient(place)) for place in places):
+            if low * high < 0:
+                position = brentq(coefficient, left, right, xtol=1e-12)
+                yield position, self._point(BifurcationKind.GENERALIZED_HOPF, point_at(path, position))

@@ -1,0 +1,71 @@
+"""Where a cycle's multipliers cross the unit circle."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+from scipy.optimize import brentq
+
+from phaseproof.bifurcation.cycle_steps import Station, Stride, stride_at
+from phaseproof.bifurcation.records import SpecialPoint
+from phaseproof.flow.cycles import NEUTRAL
+from phaseproof.vocabulary import BifurcationKind
+
+_FOLD, _DOUBLING, _TORUS = range(3)
+
+
+class _Lost(Exception):
+    pass
+
+
+def stations_in(stride: Stride) -> Iterator[tuple[Station, SpecialPoint | None]]:
+    """The step's events in order, with a plain station between any two, and then its end."""
+    events = sorted(_events(stride), key=lambda event: event[0])
+    for index, (length, station, point) in enumerate(events):
+        if index and (between := stride.first.ahead((events[index - 1][0] + length) / 2)):
+            yield between, None
+        yield station, point
+    yield stride.last, None
+
+
+def _events(stride: Stride) -> Iterator[tuple[float, Station, SpecialPoint]]:
+    before, after = stride.first.tests, stride.last.tests
+    for test in np.flatnonzero((before * after < 0) & (np.maximum(np.abs(before), np.abs(after)) > 10 * NEUTRAL)):
+        length, station = _zero(stride, int(test))
+        named = _named(stride, station, int(test))
+        if named and abs(station.tests[test]) < 1e-3:  # or else the test only jumped, as it may beside a saddle
+            orbit, (kind, note) = station.orbit, named
+            state = tuple(orbit.flow.states(orbit.nodes[0]).tolist())
+            yield length, station, SpecialPoint(kind, orbit.flow.values, state, True, note=note, period=orbit.period)
+
+
+def _zero(stride: Stride, test: int) -> tuple[float, Station]:
+    """The best that was reached: right at a branch point, Newton's method fails."""
+    known = {0.0: stride.first, stride.length: stride.last}
+
+    def value(length: float) -> float:
+        if length not in known:
+            if (found := stride.first.ahead(length)) is None:
+                raise _Lost
+            known[length] = found
+        return float(known[length].tests[test])
+
+    with suppress(_Lost):
+        brentq(value, 0.0, stride.length, xtol=1e-10, disp=False)
+    return min(known.items(), key=lambda item: abs(item[1].tests[test]))
+
+
+def _named(stride: Stride, station: Station, test: int) -> tuple[BifurcationKind, str] | None:
+    flow = station.orbit.flow
+    if test == _FOLD:
+        slopes = np.array([stride.first.tangent[-1], stride.last.tangent[-1]]) / stride_at(station.orbit)
+        if flow.present.sum() == 2 or slopes.prod() < 0 or np.abs(slopes).max() < 1e-7:
+            return BifurcationKind.CYCLE_FOLD, ""
+        return BifurcationKind.DEGENERATE, "A cycle's multiplier passes 1 without a fold: branches of cycles cross."
+    if test == _DOUBLING:
+        return BifurcationKind.PERIOD_DOUBLING, ""
+    if test == _TORUS:  # two real multipliers whose product is 1 change nothing
+        angles = [log.imag for log in station.logs if abs(log.real) < 1e-3 and 0 < log.imag < np.pi]
+        return (BifurcationKind.TORUS, f"The multipliers cross at the angle {angles[0]:.6g}.") if angles else None
+    name = flow.system.model.variables[np.flatnonzero(~flow.present)[test - 3]]
+    return BifurcationKind.DEGENERATE, f"A transcritical point of cycles: on one side, {name} can invade this cycle."

@@ -1,0 +1,108 @@
+"""Follow one curve of cycles to its ends, and cut it into arcs at its special points."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+
+from phaseproof.bifurcation.cycle_ends import Ending, Endings
+from phaseproof.bifurcation.cycle_events import stations_in
+from phaseproof.bifurcation.cycle_seeds import cycle_at_hopf
+from phaseproof.bifurcation.cycle_steps import Station, Stride, stride_at, strides
+from phaseproof.bifurcation.records import CycleBranch, SpecialPoint
+from phaseproof.flow.cycles import Found, describe
+from phaseproof.flow.records import Cycle
+from phaseproof.flow.shooting import Orbit, closing_after
+from phaseproof.vocabulary import Stability
+
+MAX_STEPS = 700
+
+
+@dataclass
+class Walk:
+    """One way along a curve of cycles."""
+
+    cycles: list[Found]
+    events: dict[Found, SpecialPoint] = field(default_factory=dict)
+    ending: Ending = Ending()
+    closed: bool = False
+
+    def passes(self, found: Found, since: int = 0) -> bool:
+        """Whether a cycle lies on one of its steps, as far as their chords tell."""
+        if not np.array_equal(found.orbit.flow.signs, self.cycles[0].orbit.flow.signs) or len(self.cycles) < 2:
+            return False
+        stride = stride_at(found.orbit)
+        marks = np.array([[*each.signature, each.cycle.values[0] / stride] for each in [found, *self.cycles[since:]]])
+        chords, offsets = np.diff(marks[1:], axis=0), marks[0] - marks[1:-1]
+        lengths = np.linalg.norm(chords, axis=1)
+        shares = np.clip((offsets * chords).sum(axis=1) / (lengths**2 + 1e-300), 0, 1)
+        return bool((np.linalg.norm(offsets - shares[:, None] * chords, axis=1) < 0.15 * lengths + 1e-6).any())
+
+
+def walk_from(station: Station, endings: Endings) -> Walk:
+    walk = Walk([describe(station.orbit)])
+    walk.ending = _walk_on(walk, station, endings)
+    return walk
+
+
+def _walk_on(walk: Walk, start: Station, endings: Endings) -> Ending:
+    for count, stride in enumerate(strides(start)):
+        if parent := _parent_passed(stride):
+            return Ending(f"It ends in a period doubling near {endings.where(walk.cycles[-1])}.", parent=parent)
+        for station, point in stations_in(stride):
+            walk.cycles.append(describe(station.orbit))
+            walk.events |= {walk.cycles[-1]: point} if point else {}
+        if count > 5 and walk.passes(walk.cycles[0], since=len(walk.cycles) - 2) and _heads_as(start, stride):
+            walk.closed, walk.cycles[-1] = True, walk.cycles[0]
+            return Ending()
+        if ending := endings.reached(walk.cycles):
+            return ending
+        if count >= MAX_STEPS:
+            return endings.stopped(walk.cycles, f"the budget of {MAX_STEPS} steps ran out")
+    (extent,) = start.orbit.flow.system.free.values()
+    return Ending() if walk.cycles[-1].cycle.values[0] in extent.floats else endings.stalled(walk.cycles)
+
+
+def _heads_as(station: Station, stride: Stride) -> bool:
+    """Just past a fold, a branch is near its start too, but heading the other way."""
+    return bool(station.tangent[-1] * stride.last.tangent[-1] > 0)
+
+
+def _parent_passed(stride: Stride) -> Orbit | None:
+    """The cycle of half the period, if the step went through it. Beyond, a doubled branch only retraces itself."""
+    first, last = stride.first.orbit, stride.last.orbit
+    if first.flow.present.sum() < 3 or stride.first.tangent[-1] * stride.last.tangent[-1] > 0:
+        return None
+    before, after = (
+        (each.flow.advance(each.nodes[:1], each.period / 2, 10**5).points[0] - each.nodes[0]) / each.units[0]
+        for each in (first, last)
+    )
+    if (before * after)[first.flow.present].sum() > 0 or np.abs(before[first.flow.present]).max() > first.amplitude / 3:
+        return None
+    return closing_after(first.flow, first.nodes[0], first.period / 2)
+
+
+def critical(cycle: Cycle) -> Cycle:
+    """At a special point, where a multiplier has modulus 1 but for rounding."""
+    growing = cycle.log_multipliers[0].real > 1e-3
+    return replace(cycle, stability=Stability.UNSTABLE if growing else Stability.NONHYPERBOLIC)
+
+
+def arcs_of(walks: Sequence[Walk], first: Cycle | None = None) -> Iterator[CycleBranch]:
+    """For one walk that begins beside `first`, or two that leave one cycle in opposite directions."""
+    sides = []
+    for walk in walks:
+        sides.append([(critical(f.cycle), True) if f in walk.events else (f.cycle, False) for f in walk.cycles])
+        if (hopf := walk.ending.point) and hopf.frequency:
+            sides[-1].append((cycle_at_hopf(walk.cycles[0].orbit.flow, hopf), False))
+    curve = [*([(first, False)] if first else []), *(sides[0][:0:-1] if len(sides) == 2 else []), *sides[-1]]
+    if walks[0].closed and (cut := next((index for index, (_, event) in enumerate(curve) if event), 0)):
+        curve = curve[cut:] + curve[1 : cut + 1]
+    cuts = sorted({0, len(curve) - 1, *(index for index, (_, event) in enumerate(curve) if event)})
+    for start, end in pairwise(cuts) if len(cuts) > 1 else [(0, 0)]:
+        endings = [walks[0].ending] * (start == 0 and len(walks) == 2) + [walks[-1].ending] * (end == cuts[-1])
+        cycles = [cycle for cycle, _ in curve[start : end + 1]]
+        order = 1 if cycles[0].values <= cycles[-1].values else -1
+        note = " ".join(dict.fromkeys(filter(None, (ending.note for ending in endings))))
+        yield CycleBranch(tuple(cycles[::order]), any(ending.early for ending in endings), note)

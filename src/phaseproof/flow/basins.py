@@ -1,0 +1,85 @@
+"""Where the starts of a grid over a window end, and where some single starts do."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from phaseproof.equilibria.records import Census
+from phaseproof.flow.cycles import Found
+from phaseproof.flow.ensemble import FOREVER, Flow
+from phaseproof.flow.framing import scattered_starts
+from phaseproof.flow.landscape import UNRESOLVED, Labels, Landscape
+from phaseproof.flow.planar import centres
+from phaseproof.flow.records import Attractor
+from phaseproof.flow.tails import Tail
+from phaseproof.model.evaluation import Array
+from phaseproof.vocabulary import AttractorKind, Completeness
+
+_SAMPLE, _CHUNK = 256, 200_000
+
+
+@dataclass(frozen=True)
+class Basins:
+    attractors: list[Attractor]  # by descending share
+    starts: Array
+    labels: Labels  # for each start, an index into `attractors`
+    cycles: dict[Found, int | None]  # with each stable one's index into `attractors`
+    tails: dict[int, Tail]  # of the aperiodic attractors
+    fates: list[tuple[Attractor, int | None]]  # of the single starts
+    completeness: Completeness  # of the lists of cycles and attractors
+    cautions: list[str]
+
+    @property
+    def shares(self) -> Array:
+        return np.bincount(self.labels, minlength=len(self.attractors)) / len(self.labels)
+
+
+def grid_over(window: Array, shape: Sequence[int]) -> Array:
+    """The middles of the cells, so that none is on an axis."""
+    axes = [
+        low + (high - low) * (np.arange(count) + 0.5) / count for (low, high), count in zip(window, shape, strict=True)
+    ]
+    return np.array(np.meshgrid(*axes, indexing="ij")).reshape(len(window), -1).T
+
+
+def find_basins(flow: Flow, census: Census, window: Array, shape: Sequence[int], singles: Array) -> Basins:
+    landscape, starts = Landscape(flow, census), grid_over(window, shape)
+    landscape.settle(scattered_starts(flow.system, window, census.feasible, _SAMPLE))
+    ends = landscape.settle(singles)
+    labels = np.concatenate([landscape.settle(part) for part in np.array_split(starts, -(-len(starts) // _CHUNK))])
+    known = landscape.attractors
+    # A start that lies exactly on a saddle's stable manifold belongs to no basin.
+    labels[np.array([each.attracting is False for each in known])[labels]] = UNRESOLVED
+    counts = np.bincount(labels, minlength=len(known))
+    listed = sorted((i for i, each in enumerate(known) if each.attracting or counts[i]), key=lambda i: -counts[i])
+    index = {label: place for place, label in enumerate(listed)}
+    return Basins(
+        [known[label] for label in listed],
+        starts,
+        np.array([index.get(label, -1) for label in range(len(known))])[labels],
+        {
+            found: index.get(-1 if label is None else label)
+            for found, label in landscape.cycles.items()
+            if label is None or known[label].attracting
+        },
+        {index[label]: cloud.tail for label, cloud in landscape.clouds.items()},
+        [(_placed(flow, known[label], start), index.get(label)) for label, start in zip(ends, singles, strict=True)],
+        Completeness.PROVED if _has_no_cycle(flow, census) else Completeness.SEARCHED,
+        landscape.cautions,
+    )
+
+
+def _has_no_cycle(flow: Flow, census: Census) -> bool:
+    """Nor any other attractor but equilibria. In the plane, a closed orbit or loop encloses a point that is no saddle."""
+    sure = census.completeness == Completeness.PROVED and not flow.kinematics.jumps
+    return sure and (flow.system.size == 1 or (flow.system.size == 2 and not centres(flow, census)))
+
+
+def _placed(flow: Flow, end: Attractor, start: Array) -> Attractor:
+    """With the point that it reaches, if it comes to rest on a whole set of equilibria."""
+    if end.kind != AttractorKind.EQUILIBRIUM or end.state:
+        return end
+    own = flow.through(start)
+    state = own.states(own.advance(own.points(start[None]), FOREVER, 200_000).points[0])
+    return replace(end, state=tuple(np.where(np.abs(state) < 1e-11 * flow.scale, 0, state).tolist()))

@@ -1,0 +1,49 @@
+"""What is reported of a periodic orbit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from phaseproof.flow.floquet import log_multipliers
+from phaseproof.flow.records import Cycle
+from phaseproof.flow.shooting import Orbit
+from phaseproof.model.evaluation import Array
+from phaseproof.vocabulary import Stability
+
+NEUTRAL = 1e-8  # a smaller log multiplier could be the integrator's error; a thousand times that where rates jump
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    orbit: Orbit
+    cycle: Cycle
+    logs: np.ndarray  # as `log_multipliers` orders them
+    signature: Array  # what tells cycles apart: the log period, each variable's extremes, and the parameters
+
+    def is_same(self, other: "Found") -> bool:
+        close = np.abs(self.signature - other.signature).max() < 1e-4 * min(self.orbit.amplitude, 1)
+        return bool(close and np.array_equal(self.orbit.flow.signs, other.orbit.flow.signs))
+
+
+def describe(orbit: Orbit) -> Found:
+    flow, logs, ends = orbit.flow, log_multipliers(orbit), _extremes(orbit)
+    largest, neutral = logs.real.max(), NEUTRAL * (1000 if flow.kinematics.jumps else 1)
+    stability = (
+        Stability.UNSTABLE if largest > neutral else Stability.STABLE if largest < -neutral else Stability.NONHYPERBOLIC
+    )
+    lows, highs = (tuple(each.tolist()) for each in np.sort(flow.states(ends), axis=0) + 0.0)
+    ordered = tuple(sorted(logs.tolist(), key=lambda log: (-log.real, log.imag)))
+    cycle = Cycle(orbit.period, stability, ordered, lows, highs, flow.values)
+    sizes = np.where(flow.logs, np.arcsinh(ends / 20) * 20, np.arcsinh(ends / flow.floors))
+    return Found(orbit, cycle, logs, np.array([np.log(orbit.period), *sizes.ravel()]))
+
+
+def _extremes(orbit: Orbit) -> Array:
+    """Shape (2, variables): each coordinate's least and greatest value, located where its velocity is zero."""
+    flow, trail = orbit.flow, orbit.trail
+    velocities = flow.velocities(trail.points) * flow.present
+    steps, axes = np.nonzero(velocities[:-1] * velocities[1:] < 0)
+    lanes = np.arange(len(steps))
+    turns = flow.locate(trail.points[steps], np.diff(trail.times)[steps], lambda run: run.velocities[lanes, axes], 1e-5)
+    points = np.vstack([trail.points, turns.points * flow.present])
+    return np.array([points.min(axis=0), points.max(axis=0)])

@@ -1,0 +1,175 @@
+"""The attractors of a flow, and which of them each start ends on."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phaseproof.equilibria.records import Census
+from phaseproof.flow.cycles import Found, describe
+from phaseproof.flow.ensemble import COARSE, FAR, FOREVER, Flow, Run
+from phaseproof.flow.planar import planar_cycles
+from phaseproof.flow.records import Attractor
+from phaseproof.flow.resting import Resting, resting_attractors
+from phaseproof.flow.tails import Cloud, Tail, aperiodic, periodic_orbit, tail_of
+from phaseproof.flow.traps import Ellipsoid, Gate, ellipsoid_around, gate_across
+from phaseproof.kernel.stepper import Stop
+from phaseproof.model.evaluation import Array
+from phaseproof.vocabulary import AttractorKind, Stability
+
+FIRST_STEPS, ROUNDS = 32, 12  # each round has twice the steps of the one before
+_ALWAYS_AFFORDED, _NEVER_AFFORDED = 10**7, 10**9  # steps in one round, over all its starts
+_FIRST_LOOK = 4  # the round in which unsettled starts are first examined
+_LOOKS_PER_ROUND, _LOOKS = 3, 24
+
+_UNSETTLED = (
+    "Not settled within the budget of steps. It may be very slow or stiff, or circle without converging, or approach a "
+    "saddle or a loop of saddles."
+)
+
+Labels = NDArray[np.int64]
+UNRESOLVED, UNBOUNDED, LEFT_DOMAIN = range(3)
+
+
+@dataclass
+class _Swarm:
+    """The starts that have not settled."""
+
+    indices: Labels
+    points: Array
+    streaks: Array  # for how many rounds each has been on its way to one place, which is in `places`
+    places: Labels
+
+    def keep(self, kept: np.ndarray) -> None:
+        self.indices, self.points = self.indices[kept], self.points[kept]
+        self.streaks, self.places = self.streaks[kept], self.places[kept]
+
+
+class Landscape:
+    """`attractors` grows as starts reveal more. A label is an index into it."""
+
+    def __init__(self, flow: Flow, census: Census, chaos: bool = True) -> None:
+        self.flow, self.chaos = replace(flow, tolerance=COARSE), chaos
+        self.attractors = [
+            Attractor(AttractorKind.UNRESOLVED, note=_UNSETTLED),
+            Attractor(AttractorKind.UNBOUNDED, note=f"It passes {FAR:.0e} times the window's size."),
+            Attractor(AttractorKind.LEFT_DOMAIN, note="The equations carry it out of the domain."),
+        ]
+        self.cycles: dict[Found, int | None] = {}  # with the label of each stable one
+        self.cautions: list[str] = []
+        self.ellipsoids: dict[int, Ellipsoid] = {}
+        self.gates: dict[int, Gate] = {}
+        self.clouds: dict[int, Cloud] = {}
+        self.rounds_needed, self._looks = 0, 0
+        labels = {self._add(each): each.state for each in resting_attractors(census)}
+        for label, state in labels.items():
+            if state and self.attractors[label].attracting and (ellipsoid := ellipsoid_around(self.flow, state)):
+                self.ellipsoids[label] = ellipsoid
+        self.resting = Resting(labels, self.flow.scale)
+        if flow.system.size == 2:
+            planar = planar_cycles(flow, census)
+            self.cautions = list(dict.fromkeys(planar.cautions))
+            for found in planar.cycles:
+                self._add_cycle(found, planar.gates.get(found))
+            self.gates |= {label: planar.gates[state] for label, state in labels.items() if state in planar.gates}
+
+    def _add(self, attractor: Attractor) -> int:
+        self.attractors.append(attractor)
+        return len(self.attractors) - 1
+
+    def _add_cycle(self, found: Found, gate: Gate | None = None) -> None:
+        cycle = found.cycle
+        attracting = cycle.stability == Stability.STABLE or None
+        self.cycles[found] = None
+        if attracting or not found.orbit.flow.present.all():  # the second kind matters to starts on its face
+            attracting = bool(attracting)
+            label = self._add(Attractor(AttractorKind.CYCLE, attracting, None, cycle.lows, cycle.highs, cycle.period))
+            gate = gate or gate_across(found.orbit, found.logs[0].real)
+            self.gates[label] = gate if attracting else replace(gate, exact=True)
+            self.cycles[found] = label
+
+    def settle(self, starts: Array, rounds: int = ROUNDS) -> Labels:
+        """A large ensemble goes on only for as many rounds as earlier starts needed, so give a sample first."""
+        labels = np.full(len(starts), UNRESOLVED)
+        patterns, groups = np.unique(np.where(self.flow.logs, np.sign(starts), 1), axis=0, return_inverse=True)
+        for group, pattern in enumerate(patterns):
+            flow, indices = self.flow.through(pattern), np.flatnonzero(groups == group)
+            swarm = _Swarm(indices, flow.points(starts[indices]), np.zeros(len(indices)), np.zeros_like(indices))
+            for number in range(rounds):
+                work = len(swarm.indices) * FIRST_STEPS << number
+                if not work or work > (_NEVER_AFFORDED if number <= self.rounds_needed else _ALWAYS_AFFORDED):
+                    break
+                self._round(flow, swarm, number, labels)
+        return labels
+
+    def _round(self, flow: Flow, swarm: _Swarm, number: int, labels: Labels) -> None:
+        def settle(label: int | Labels, done: np.ndarray) -> None:
+            labels[swarm.indices[done]] = np.broadcast_to(label, done.shape)[done]
+            self.rounds_needed = max(self.rounds_needed, number * bool(done.any()))
+            swarm.keep(~done)
+
+        steps = FIRST_STEPS << number
+        run = flow.advance(swarm.points, FOREVER, steps)
+        places = self.resting.nearing(flow, swarm.points, run)
+        for label, cloud in self.clouds.items() if number > _FIRST_LOOK else ():
+            places[cloud.holds(flow, run.points)] = label
+        swarm.streaks = np.where(places == swarm.places, swarm.streaks + 1, 1) * (places != UNRESOLVED)
+        swarm.points, swarm.places = run.points, places
+        ended = self._ended(flow, run)
+        settle(np.where(ended < 0, places, ended), (ended >= 0) | (swarm.streaks >= 3))
+        for label, ellipsoid in self.ellipsoids.items():
+            settle(label, ellipsoid.holds(flow.states(swarm.points)))
+        for label, gate in self.gates.items() if number > 0 else ():
+            settle(label, gate.passed(flow, swarm.points, 2 * steps))
+        if number >= _FIRST_LOOK and flow.present.sum() > 1:
+            self._look(flow, swarm.points[swarm.places == UNRESOLVED])
+
+    def _ended(self, flow: Flow, run: Run) -> Labels:
+        """-1 for a lane that can go on."""
+        far = (np.abs(flow.states(run.points)) >= 0.99 * FAR * flow.scale).any(axis=1)
+        trapped = [each.holds(flow.states(run.points)) for each in self.ellipsoids.values()]
+        return np.select(
+            [far, run.stops == Stop.BOUNDS, *trapped, run.stops == Stop.COLLAPSE],
+            [UNBOUNDED, LEFT_DOMAIN, *self.ellipsoids, UNRESOLVED],
+            -1,
+        )
+
+    def _look(self, flow: Flow, points: Array) -> None:
+        """Examine a few solutions that have not settled, unless they turn out to be bound for a known attractor."""
+        if not len(points) or self._looks >= _LOOKS:
+            return
+        spread = np.unique(np.linspace(0, len(points) - 1, 16).astype(int))
+        ahead = flow.advance(points[spread], FOREVER, 4000)
+        candidates = ahead.points[ahead.stops == Stop.BUDGET]
+        for _ in range(_LOOKS_PER_ROUND):
+            candidates = candidates[~self._known(flow, candidates)]
+            if not len(candidates):
+                return
+            self._looks += 1
+            self._examine(tail_of(flow, candidates[0]))
+            candidates = candidates[1:]
+
+    def _known(self, flow: Flow, points: Array) -> np.ndarray:
+        tests = [each.holds(flow.states(points)) for each in self.ellipsoids.values()]
+        tests += [each.holds(flow, points) for each in self.clouds.values()]
+        tests += [each.passed(flow, points, 4000) for each in self.gates.values()]
+        return np.any([np.zeros(len(points), dtype=bool), *tests], axis=0)
+
+    def _examine(self, tail: Tail | None) -> None:
+        if tail is None or self._known(tail.flow, tail.trail.points[-1:])[0] or self._closes(tail):
+            return
+        if self.chaos and tail.flow.present.sum() > 2:
+            cloud, ends = aperiodic(tail)
+            if cloud and not self._known(tail.flow, ends).any():
+                self.clouds[self._add(cloud.attractor)] = cloud
+
+    def _closes(self, tail: Tail) -> bool:
+        with suppress(np.linalg.LinAlgError):
+            orbit = periodic_orbit(tail)
+            found = orbit and describe(orbit)
+            if found and found.logs[: tail.flow.present.sum() - 1].real.max() < -1e-6:
+                if not any(found.is_same(known) for known in self.cycles):
+                    self._add_cycle(found)
+                return True
+        return False

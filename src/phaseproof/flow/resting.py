@@ -1,0 +1,52 @@
+"""Solutions that come to rest where the linearisation offers no trap, as at a double root or a 0/0 point."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phaseproof.equilibria.records import Census
+from phaseproof.flow.ensemble import Flow, Run
+from phaseproof.flow.records import Attractor
+from phaseproof.model.evaluation import Array
+from phaseproof.vocabulary import AttractorKind, EquilibriumKind, Stability
+
+_NEAR, _THERE = 1e-3, 1e-7  # in units of the scale
+
+
+def resting_attractors(census: Census) -> Iterator[Attractor]:
+    """Every place where a solution could come to rest. A whole set of equilibria has no state."""
+    for each in census.feasible:
+        if each.kind != EquilibriumKind.CONTINUUM:
+            one_sided = each.stability == Stability.NONHYPERBOLIC and not each.attracting
+            note = "It may attract from one side only." if one_sided else ""
+            attracting = None if one_sided else each.attracting
+            yield Attractor(AttractorKind.EQUILIBRIUM, attracting, each.state, each.state, each.state, note=note)
+    for point in census.singularities:
+        yield Attractor(AttractorKind.EQUILIBRIUM, None, point.state, point.state, point.state, note=point.note)
+    if any(each.kind == EquilibriumKind.CONTINUUM for each in census.feasible):
+        yield Attractor(AttractorKind.EQUILIBRIUM, note="Solutions come to rest at different points of a whole set.")
+
+
+class Resting:
+    def __init__(self, states: Mapping[int, tuple[float, ...] | None], scale: Array) -> None:
+        self.states = {label: np.array(state) for label, state in states.items() if state}
+        self.continuum = next((label for label, state in states.items() if not state), None)
+        self.scale = scale
+
+    def nearing(self, flow: Flow, before: Array, run: Run) -> NDArray[np.int64]:
+        """The label of the place that each lane was closing in on during a run, or 0."""
+        old, new = flow.states(before), flow.states(run.points)
+        moved = np.abs(run.points - before) > 10 * _THERE * flow.weights(before)
+        recovering = flow.present & moved & ((run.points > before) | (run.velocities > 0))
+        recovering &= flow.logs | flow.kinematics.delicate
+        places = np.zeros(len(new), dtype=np.int64)
+        if self.continuum is not None:
+            still = (np.abs(new - old) < _THERE * self.scale).all(axis=1)
+            places[still & ~recovering.any(axis=1)] = self.continuum
+        for label, state in self.states.items():
+            gaps = [np.abs((other - state) / self.scale).max() for other in self.states.values() if other is not state]
+            was, now = (np.abs((each - state) / self.scale).max(axis=1) for each in (old, new))
+            closing = (now < min([_NEAR, *(gap / 10 for gap in gaps)])) & ((now < 0.85 * was) | (now < _THERE))
+            places[closing & ~recovering[:, state == 0].any(axis=1)] = label
+        return places

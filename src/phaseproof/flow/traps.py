@@ -1,0 +1,134 @@
+"""Regions from which a solution can only go to one attractor. A start has settled once it is in one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from scipy.linalg import solve_continuous_lyapunov
+
+from phaseproof.flow.ensemble import COARSE, FOREVER, Flow, Section
+from phaseproof.flow.shooting import Orbit
+from phaseproof.kernel.stepper import Stop
+from phaseproof.model.evaluation import Array, on_arrays
+from phaseproof.model.system import System
+
+ABSENT = 1e-10  # in units of the scale: a population this low is as good as on the face without it
+
+
+@cache
+def jacobian_of(system: System) -> Callable[[Array], Array]:
+    """Maps points of shape (lanes, symbols) to shape (lanes, variables, variables)."""
+    rows = [[piece.rates[index] for piece in system.pieces] for index in range(system.size)]
+    entries = [system.joined([rate.diff(state) for rate in row]) for row in rows for state in system.states]
+    evaluate = on_arrays(system.symbols, entries)
+    return lambda points: evaluate(points.T).T.reshape(-1, system.size, system.size)
+
+
+def _directions(count: int, size: int) -> Array:
+    scattered = np.vstack([np.eye(size), -np.eye(size), np.random.default_rng(0).normal(size=(count, size))])
+    return scattered / np.linalg.norm(scattered, axis=1, keepdims=True)
+
+
+@dataclass(frozen=True)
+class Ellipsoid:
+    """The states x with |(x - centre)·shape| < 1."""
+
+    centre: Array
+    shape: Array
+
+    def holds(self, states: Array) -> np.ndarray:
+        return np.linalg.norm(np.clip(states - self.centre, -1e100, 1e100) @ self.shape, axis=1) < 1
+
+
+def ellipsoid_around(flow: Flow, state: tuple[float, ...]) -> Ellipsoid | None:
+    """The largest level set of the linearisation's Lyapunov function in which, at sampled points, the flow contracts.
+
+    This is Krasovskii's condition. That the function merely decreases would be no safe test by sampling: beside
+    a slow direction, it fails only within a sliver.
+    """
+    system, centre = flow.system, np.array(state)
+    units, (lower, upper) = (
+        np.where(centre != 0, np.abs(centre), flow.scale),
+        np.array([s.floats for s in system.domain]).T,
+    )
+
+    def scaled(states: Array) -> Array:
+        return jacobian_of(system)(_with_values(flow, states)) * units / units[:, None]
+
+    try:
+        form = solve_continuous_lyapunov(scaled(centre[None])[0].T, -np.eye(len(centre)))
+        form = (form + form.T) / 2 / np.abs(form).max()
+        root = np.linalg.cholesky(form)
+    except (np.linalg.LinAlgError, ValueError):
+        return None
+    sphere = _directions(300, len(centre)) @ np.linalg.inv(root) * units
+    switches = on_arrays(system.symbols, [system.switches[switch] for *_, switch in flow.kinematics.jumps])
+    for radius in 0.6 ** np.arange(40):
+        states = centre + radius * np.vstack([sphere, sphere / 2])
+        states = np.clip(states, np.where(centre == lower, lower, -np.inf), np.where(centre == upper, upper, np.inf))
+        rates = form @ scaled(states)
+        within = ((lower <= states) & (states <= upper)).all() and np.isfinite(rates).all()
+        one_side = not np.ptp(np.sign(switches(_with_values(flow, states).T)), axis=1).any()
+        if within and one_side and np.linalg.eigvalsh(rates + rates.transpose(0, 2, 1)).max() < 0:
+            return Ellipsoid(centre, root / units[:, None] / (0.8 * radius))
+    return None
+
+
+def _with_values(flow: Flow, states: Array) -> Array:
+    return np.hstack([states, np.tile(flow.values, (len(states), 1))])
+
+
+def near_face(face: Flow, flow: Flow, points: Array) -> np.ndarray:
+    """Whether points of one flow are in the orthant of another, and all but lack the species that it lacks."""
+    low = np.abs(flow.states(points)) < ABSENT * flow.scale
+    return np.where(face.present, face.signs == flow.signs, low).all(axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Gate:
+    """A ball on a section. A solution near the attractor crosses the section's plane at most `crossings` times a turn."""
+
+    face: Flow
+    section: Section
+    centre: Array
+    units: Array
+    radius: float
+    crossings: int
+    exact: bool = False  # whether only solutions on the face itself count, since it repels the others
+
+    def passed(self, flow: Flow, points: Array, attempts: int) -> np.ndarray:
+        """Whether each point's solution goes through the gate in its next turn."""
+        through, active = np.zeros(len(points), dtype=bool), np.flatnonzero(near_face(self.face, flow, points))
+        active = active[:0] if self.exact and (flow.signs != self.face.signs).any() else active
+        points = points[active]
+        for _ in range(self.crossings):
+            run = flow.advance(points, FOREVER, attempts, section=self.section)
+            crossed, places, _ = flow.crossings(run, self.section)
+            distances = np.linalg.norm(((places - self.centre) / self.units)[:, self.face.present], axis=1)
+            through[active[crossed]] = (distances < self.radius) & near_face(self.face, flow, places)
+            going = (run.stops == Stop.SECTION) & ~through[active]
+            points, active = run.points[going], active[going]
+        return through
+
+
+def gate_across(orbit: Orbit, contraction: float) -> Gate:
+    """For a stable orbit with this largest log multiplier. It widens while points on its rim come further in."""
+    flow, centre, units = replace(orbit.flow, tolerance=COARSE), orbit.nodes[0], orbit.units[0]
+    along = flow.velocities(centre[None])[0] * flow.present / units
+    along /= np.linalg.norm(along)
+    section = Section(along / units, float(centre @ (along / units)))
+    heights = section.height(flow.between(orbit.trail, 4).points)
+    crossings = 1 + max(1, int(((heights[:-1] < 0) & (heights[1:] >= 0)).sum()))
+    rim = _directions(30, len(centre)) * flow.present
+    rim -= np.outer(rim @ along, along)
+    rim = rim[np.linalg.norm(rim, axis=1) > 0.1]
+    rim *= units / np.linalg.norm(rim, axis=1, keepdims=True)
+    steps, turns = 2 * len(orbit.trail.times), int(np.clip(4 / abs(contraction), 4, 300))
+    gate = Gate(flow, section, centre, units, 1e-5, crossings)  # so near, the linearisation decides
+    while gate.radius < 0.03 * min(orbit.amplitude, 1):
+        later = flow.advance(centre + 3 * gate.radius * rim, (turns - 0.5) * orbit.period, turns * steps).points
+        if not gate.passed(flow, later, steps).all():
+            break
+        gate = replace(gate, radius=3 * gate.radius)
+    return gate

@@ -1,0 +1,1 @@
+"""Machine code for one model's equations, which works on many trajectories with each instruction."""

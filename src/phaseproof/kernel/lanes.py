@@ -1,0 +1,178 @@
+"""Arithmetic that writes LLVM instructions. Each value stands for `WIDTH` numbers, one per trajectory."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from llvmlite import ir
+
+WIDTH = 16  # several registers' worth, so that the processor has other work while one waits for a result
+
+DOUBLE, INTEGER = ir.DoubleType(), ir.IntType(64)
+ADDRESS = DOUBLE.as_pointer()
+VECTOR, BITS = ir.VectorType(DOUBLE, WIDTH), ir.VectorType(INTEGER, WIDTH)
+_FUSED = ("contract",)  # a product and a sum may become one instruction, but nothing is reordered
+
+
+@dataclass(frozen=True, eq=False)
+class Mask:
+    code: "Code"
+    value: Any
+
+    def __and__(self, other: "Mask") -> "Mask":
+        return Mask(self.code, self.code.builder.and_(self.value, other.value))
+
+    def __or__(self, other: "Mask") -> "Mask":
+        return Mask(self.code, self.code.builder.or_(self.value, other.value))
+
+    def __invert__(self) -> "Mask":
+        return Mask(self.code, self.code.builder.not_(self.value))
+
+    def choose(self, chosen: "Operand", otherwise: "Operand") -> "Lanes":
+        lift = self.code.lift
+        return Lanes(self.code, self.code.builder.select(self.value, lift(chosen).value, lift(otherwise).value))
+
+    def any(self) -> Any:
+        packed = self.code.builder.bitcast(self.value, ir.IntType(WIDTH))
+        return self.code.builder.icmp_unsigned("!=", packed, packed.type(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Lanes:
+    code: "Code"
+    value: Any
+
+    def _apply(self, operation: str, other: "Operand") -> "Lanes":
+        instruction = getattr(self.code.builder, operation)
+        return Lanes(self.code, instruction(self.value, self.code.lift(other).value, flags=_FUSED))
+
+    def __add__(self, other: "Operand") -> "Lanes":
+        return self._apply("fadd", other)
+
+    def __sub__(self, other: "Operand") -> "Lanes":
+        return self._apply("fsub", other)
+
+    def __mul__(self, other: "Operand") -> "Lanes":
+        return self._apply("fmul", other)
+
+    def __truediv__(self, other: "Operand") -> "Lanes":
+        return self._apply("fdiv", other)
+
+    def compare(self, relation: str, other: "Operand") -> Mask:
+        """False where either side is NaN."""
+        return Mask(self.code, self.code.builder.fcmp_ordered(relation, self.value, self.code.lift(other).value))
+
+    def __lt__(self, other: "Operand") -> Mask:
+        return self.compare("<", other)
+
+    def __gt__(self, other: "Operand") -> Mask:
+        return self.compare(">", other)
+
+    def at_least(self, floor: "Operand") -> "Lanes":
+        """NaN stays NaN."""
+        return (self < floor).choose(floor, self)
+
+    def at_most(self, ceiling: "Operand") -> "Lanes":
+        return (self > ceiling).choose(ceiling, self)
+
+    def _intrinsic(self, name: str) -> "Lanes":
+        function = self.code.declare(f"llvm.{name}.v{WIDTH}f64", VECTOR, 1)
+        return Lanes(self.code, self.code.builder.call(function, [self.value]))
+
+    def __abs__(self) -> "Lanes":
+        return self._intrinsic("fabs")
+
+    def sqrt(self) -> "Lanes":
+        return self._intrinsic("sqrt")
+
+
+Operand = Lanes | float
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A place in memory for one value."""
+
+    code: "Code"
+    address: Any
+
+    def get(self) -> Lanes:
+        return Lanes(self.code, self.code.builder.load(self.address, align=8, typ=VECTOR))
+
+    def set(self, value: Operand) -> None:
+        self.code.builder.store(self.code.lift(value).value, self.address, align=8)
+
+    def update(self, where: Mask, value: Operand) -> None:
+        self.set(where.choose(value, self.get()))
+
+
+class Code:
+    """The body of one function, whose arguments are addresses of doubles."""
+
+    def __init__(self, module: Any, name: str, arguments: int) -> None:
+        self.function = ir.Function(module, ir.FunctionType(ir.VoidType(), [ADDRESS] * arguments), name)
+        self.builder = ir.IRBuilder(self.function.append_basic_block())
+        for argument in self.function.args:
+            argument.add_attribute("noalias")
+
+    def lift(self, value: Operand) -> Lanes:
+        return value if isinstance(value, Lanes) else self.spread(DOUBLE(float(value)))
+
+    def spread(self, scalar: Any) -> Lanes:
+        """The same number in every lane."""
+        first = self.builder.insert_element(VECTOR(ir.Undefined), scalar, INTEGER(0))
+        return Lanes(self, self.builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None)))
+
+    def scalar(self, address: Any, index: int) -> Any:
+        return self.builder.load(self.builder.gep(address, [INTEGER(index)]))
+
+    def count(self, address: Any, index: int) -> Any:
+        return self.builder.fptosi(self.scalar(address, index), INTEGER)
+
+    def offset(self, address: Any, index: Any, size: int) -> Any:
+        """The address of one of many records, each of `size` cells."""
+        return self.builder.gep(address, [self.builder.mul(index, INTEGER(size * WIDTH))])
+
+    def cells(self, address: Any, count: int) -> list[Cell]:
+        places = (self.builder.gep(address, [INTEGER(index * WIDTH)]) for index in range(count))
+        return [Cell(self, self.builder.bitcast(place, VECTOR.as_pointer())) for place in places]
+
+    def scratch(self, count: int) -> Any:
+        """Call it outside any loop, or the stack would grow."""
+        room = self.builder.alloca(DOUBLE, count * WIDTH)
+        room.align = 64
+        return room
+
+    def declare(self, name: str, kind: Any, arity: int) -> Any:
+        module = self.function.module
+        return module.globals.get(name) or ir.Function(module, ir.FunctionType(kind, [kind] * arity), name)
+
+    def library(self, name: str, arguments: Sequence[Lanes]) -> Lanes:
+        """A function of the C library, one lane at a time."""
+        function, result = self.declare(name, DOUBLE, len(arguments)), VECTOR(ir.Undefined)
+        for lane in map(INTEGER, range(WIDTH)):
+            value = self.builder.call(function, [self.builder.extract_element(a.value, lane) for a in arguments])
+            result = self.builder.insert_element(result, value, lane)
+        return Lanes(self, result)
+
+    @contextmanager
+    def repeat(self, times: Any, while_any: Cell | None = None) -> Iterator[Any]:
+        """A loop, which yields its counter. It ends early once `while_any` has no positive lane."""
+        builder, before = self.builder, self.builder.block
+        head, body, after = (self.function.append_basic_block() for _ in range(3))
+        builder.branch(head)
+        builder.position_at_end(head)
+        counter = builder.phi(INTEGER)
+        counter.add_incoming(INTEGER(0), before)
+        going = builder.icmp_signed("<", counter, times)
+        builder.cbranch(builder.and_(going, (while_any.get() > 0).any()) if while_any else going, body, after)
+        builder.position_at_end(body)
+        yield counter
+        counter.add_incoming(builder.add(counter, INTEGER(1)), builder.block)
+        builder.branch(head)
+        builder.position_at_end(after)
+
+
+def total(terms: Sequence[Lanes]) -> Lanes:
+    return sum(terms[1:], terms[0])

@@ -1,0 +1,65 @@
+"""Compile LLVM code for this processor, and keep the result on disk."""
+
+import ctypes
+import hashlib
+import os
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import llvmlite.binding as llvm
+
+from phaseproof.store.stamps import replacing
+
+_CHECKSUM = hashlib.sha256().digest_size
+
+
+def cache_folder() -> Path:
+    """Not the results folder: that may come from a stranger, and what is cached here gets run."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "phaseproof"
+
+
+@cache
+def _processor() -> tuple[str, str, str]:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    return llvm.get_process_triple(), llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+
+
+def _target() -> Any:
+    triple, name, features = _processor()
+    return llvm.Target.from_triple(triple).create_target_machine(cpu=name, features=features, opt=2, jit=True)
+
+
+def _compiled(source: str) -> bytes:
+    module, target = llvm.parse_assembly(source), _target()
+    module.triple, module.data_layout = _processor()[0], str(target.target_data)
+    passes = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(speed_level=1))
+    passes.getModulePassManager().run(module, passes)
+    return bytes(target.emit_object(module))
+
+
+def _cached(source: str) -> bytes:
+    """The name tells processors apart, and writing is atomic, so the nodes of a cluster can share the folder."""
+    name = hashlib.sha256(repr((source, _processor(), llvmlite.__version__)).encode()).hexdigest()[:40]
+    with suppress(OSError, RuntimeError):
+        stored = (cache_folder() / name).read_bytes()
+        if hashlib.sha256(stored[_CHECKSUM:]).digest() == stored[:_CHECKSUM]:
+            return stored[_CHECKSUM:]
+    code = _compiled(source)
+    with suppress(OSError, RuntimeError), replacing(cache_folder() / name) as partial:  # it works without, too
+        partial.write_bytes(hashlib.sha256(code).digest() + code)
+    return code
+
+
+@cache
+def load(source: str, name: str, arguments: int) -> Any:
+    """A function that takes so many addresses. Python's lock is released while it runs."""
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target())
+    engine.add_object_file(llvm.ObjectFileRef.from_data(_cached(source)))
+    engine.finalize_object()
+    function: Any = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(engine.get_function_address(name))
+    function.engine = engine  # which owns the code
+    return function

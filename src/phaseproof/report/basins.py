@@ -1,0 +1,37 @@
+"""Basins of attraction, as a pale ground under a portrait."""
+
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+
+from phaseproof.report.scene import Scene
+from phaseproof.report.style import TINTS, swatch
+from phaseproof.vocabulary import AttractorKind
+from phaseproof.wording import attractor_words, percentage
+
+_NO_ATTRACTOR = {
+    AttractorKind.UNRESOLVED: "#d9d9d9",
+    AttractorKind.UNBOUNDED: "#e6dccb",
+    AttractorKind.LEFT_DOMAIN: "#f2e3e3",
+}
+
+
+def shade_basins(axes: Axes, scene: Scene) -> None:
+    """For one or two variables. With one, the shading fills the panel's height."""
+    starts, attractors = scene.results.columns("basins"), scene.results.rows("attractors")
+    if not len(starts["attractor"]):
+        return
+    tints = cycle(TINTS)
+    colours = [_NO_ATTRACTOR.get(row["kind"]) or next(tints) for row in attractors]
+    for row, colour in zip(attractors, colours, strict=True):
+        state = None if row[scene.variables[0]] is None else [row[name] for name in scene.variables]
+        words = attractor_words(row["kind"], state, row["period"], 3).replace("a cycle", "the cycle")
+        name = words if row["kind"] in _NO_ATTRACTOR else f"basin of {words}"
+        if row["share"]:
+            swatch(axes, colour, f"{name}: {percentage(row['share'])}")
+    shape = [len(np.unique(starts[name])) for name in scene.variables]
+    image = np.array([to_rgb(colour) for colour in colours])[starts["attractor"].reshape(shape[0], -1).T]
+    extent = (*scene.window[0], *(scene.window[1] if len(shape) == 2 else axes.get_ylim()))
+    axes.imshow(image, extent=extent, origin="lower", aspect="auto", interpolation="none", zorder=0)

@@ -1,0 +1,88 @@
+"""Find a scenario's cycles and attractors, their basins over its window, and where its own starts end."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from phaseproof.equilibria.rows import census_from
+from phaseproof.flow.basins import Basins, find_basins
+from phaseproof.flow.ensemble import Trail, flow_of
+from phaseproof.flow.rows import attractor_row, cycle_row
+from phaseproof.flow.separatrices import drawn, separatrices
+from phaseproof.model.evaluation import Array
+from phaseproof.model.system import build_system
+from phaseproof.steps.task import Task
+from phaseproof.store.results import points_of
+from phaseproof.tables import Row, by_name
+from phaseproof.vocabulary import Completeness, Unsolvable
+
+_STEPS_DRAWN = 6000  # of an aperiodic attractor
+_HOW = {
+    1: "With one variable there is no cycle.",
+    2: "Cycles were sought on return maps around every equilibrium that is no saddle. They are not proved complete.",
+    3: "Attracting cycles were sought from where starts end. They are not proved complete, and unstable ones were not sought.",
+}
+
+
+def run(task: Task) -> None:
+    model, key = task.study.model(task.scenario), {"scenario": task.name}
+    variables, census = model.variables, census_from(task.results, task.name, model.variables)
+    if census.completeness == Completeness.FAILED:
+        task.give_up(Unsolvable("The equilibria are needed first, and could not be computed."), **key)
+        return
+    window = points_of(task.results.columns("windows"), ("lower", "upper"))
+    flow = flow_of(build_system(model), np.abs(window).max(axis=1), threads=task.threads)
+    own = points_of(task.results.columns("trajectories", time=0.0), variables).tolist()
+    claimed = [tuple(map(float, start)) for start in task.study.starts_claimed(task.name)]
+    singles = np.array(list(dict.fromkeys([*map(tuple, own), *claimed]))).reshape(-1, len(variables))
+    basins = find_basins(flow, census, window, task.study.grid_of(task.scenario), singles)
+
+    common: Row = key | {"completeness": basins.completeness}
+    how = _HOW[min(len(variables), 3)]
+    if basins.completeness == Completeness.PROVED and len(variables) == 2:
+        how = "There is no cycle, since no equilibrium lies where one could enclose it."
+    task.write(
+        "cycles",
+        [
+            common | model.floats | cycle_row(found.cycle, variables) | {"cycle": index, "attractor": label, "note": ""}
+            for index, (found, label) in enumerate(basins.cycles.items())
+        ],
+        task.coverage(basins.completeness, " ".join([how, *basins.cautions])),
+    )
+    task.write(
+        "attractors",
+        [
+            common | attractor_row(each, variables) | {"attractor": index, "share": share}
+            for index, (each, share) in enumerate(zip(basins.attractors, basins.shares.tolist(), strict=True))
+        ],
+    )
+    task.write("basins", [key | by_name(variables, basins.starts.T) | {"attractor": basins.labels}])
+    task.write(
+        "fates",
+        [
+            key | by_name(variables, start) | {"attractor": label, "kind": end.kind, "ends_at": end.state}
+            | {"period": end.period, "note": end.note}
+            for start, (end, label) in zip(singles.tolist(), basins.fates, strict=True)
+        ],
+    )  # fmt: skip
+    task.write("orbits", [key | {"curve": index} | row for index, row in enumerate(_orbits(basins, window))])
+    task.write(
+        "separatrices",
+        [
+            key | by_name(variables, line.points.T) | {"curve": index, "kind": line.kind}
+            for index, line in enumerate(separatrices(flow, census, window))
+        ],
+    )
+
+
+def _orbits(basins: Basins, window: Array) -> Iterator[Row]:
+    paths = [
+        (found.orbit.flow, found.orbit.trail, {"cycle": index, "attractor": label})
+        for index, (found, label) in enumerate(basins.cycles.items())
+    ]
+    for label, tail in basins.tails.items():
+        part = Trail(tail.trail.times[:_STEPS_DRAWN], tail.trail.points[:_STEPS_DRAWN])
+        paths.append((tail.flow, part, {"attractor": label}))
+    for flow, trail, names in paths:
+        line = drawn(flow, trail, np.ptp(window, axis=1) * (1 if "cycle" in names else 3))
+        yield names | {"time": line.times} | by_name(flow.system.model.variables, flow.states(line.points).T)

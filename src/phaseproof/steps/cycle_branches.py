@@ -1,0 +1,35 @@
+"""Follow the branches of cycles of a one-parameter sweep, and find their special points."""
+
+import numpy as np
+
+from phaseproof.bifurcation.cycle_diagram import cycle_diagram
+from phaseproof.bifurcation.rows import point_row, points_from
+from phaseproof.flow.ensemble import flow_of
+from phaseproof.flow.rows import cycle_row
+from phaseproof.model.system import build_system
+from phaseproof.steps.task import Task
+from phaseproof.store.results import points_of
+from phaseproof.tables import Row, by_name
+from phaseproof.vocabulary import Completeness, Outcome, Unsolvable
+
+
+def run(task: Task) -> None:
+    model, swept = task.study.model(task.sweep), tuple(task.sweep.over)
+    if task.results.rows("coverage", completeness=Completeness.FAILED):
+        task.give_up(Unsolvable("The equilibria are needed first, and could not be computed."), sweep=task.name)
+        return
+    sizes = np.abs(points_of(task.results.columns("branches", feasible=True), model.variables)).T
+    typical = [np.quantile(each[each > 0], 0.8) if (each > 0).any() else 0.0 for each in sizes]
+    flow = flow_of(build_system(model, task.sweep.over), [each or max(typical) or 1.0 for each in typical])
+    diagram = cycle_diagram(flow, points_from(task.results.rows("bifurcations"), model.variables, swept))
+    common: Row = {"sweep": task.name, "completeness": diagram.completeness, **model.floats}
+    rows = [
+        common
+        | cycle_row(cycle, model.variables)
+        | by_name(swept, cycle.values)
+        | {"branch": index, "status": Outcome.STOPPED if branch.stopped else Outcome.COMPLETE, "note": branch.note}
+        for index, branch in enumerate(diagram.branches)
+        for cycle in branch.cycles
+    ]
+    task.write("cycle_branches", rows, task.coverage(diagram.completeness, diagram.note))
+    task.write("bifurcations", [common | point_row(point, model.variables, swept) for point in diagram.points])

@@ -1,0 +1,9 @@
+"""Draw a two-parameter sweep's map."""
+
+from phaseproof.report.parameter_map import draw_map
+from phaseproof.steps.saving import save_figure
+from phaseproof.steps.task import Task
+
+
+def run(task: Task) -> None:
+    save_figure(task, "map", lambda: draw_map(task.study, task.name, task.results))
