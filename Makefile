@@ -33,6 +33,7 @@ schema: $(READY)
 	$(BIN)/python -m phaseproof.study.schema > workflow/schemas/study.schema.json
 
 bench: $(READY)
+	$(BIN)/python benchmarks/ensemble.py
 	$(BIN)/python benchmarks/pipeline.py
 
 $(READY): pyproject.toml

@@ -3,6 +3,7 @@
 from fractions import Fraction
 from pathlib import Path
 
+from phaseproof.flow.ensemble import flow_of
 from phaseproof.model.system import build_system
 from phaseproof.study.expressions import parse_expression
 from phaseproof.study.fields import Interval, Range
@@ -33,3 +34,13 @@ def system(source, domain=NON_NEGATIVE, **parameters):
     values = {k: free[k].lower if k in free else Fraction(str(v)) for k, v in parameters.items()}
     base = bundled(source).model() if isinstance(source, str) else model(source, domain)
     return build_system(base.with_values(values), free)
+
+
+def flow(source, scale, domain=NON_NEGATIVE, **parameters):
+    return flow_of(system(source, domain, **parameters), scale)
+
+
+def rings(growth):
+    """In polar coordinates r' = r·growth and θ' = 1, where `growth` is a formula in R = r²."""
+    growth = growth.replace("R", "(x^2 + y^2)")
+    return {"x": f"x*({growth}) - y", "y": f"y*({growth}) + x"}

@@ -82,3 +82,34 @@ BIFURCATIONS = [
     ]),
     ("yusrianto2019", "threshold", [("border", "2.000000000", None, None)]),
 ]  # fmt: skip
+
+# By AUTO-07p's collocation or a Taylor-method return map. Study and parameters, then every cycle from the smallest:
+# stability, period, log multiplier, and the first variable's least and greatest value.
+CYCLES = [
+    ("meladelvia2026", {"alpha": 0.3}, [("stable", "35.564781", "-153.159", "3.71885e-8", "4.67947")]),
+    ("meladelvia2026", {"alpha": 3}, [
+        ("unstable", "6.9869396", "0.479928", "0.00302026", "0.682606"),
+        ("stable", "25.396909", "-29.8378", "2.88638e-26", "4.82458"),
+    ]),
+    ("meladelvia2026", {"alpha": 5}, [
+        ("unstable", "7.4827494", "0.383498", "0.000861345", "0.616348"),
+        ("stable", "28.660427", "-26.8344", "4.47647e-35", "4.85853"),
+    ]),
+    ("fitri2024", {"beta": 15.11}, []),
+    ("fitri2024", {"beta": 16}, [("stable", "4.03486486")]),
+    ("fitri2024", {"beta": 20}, [("stable", "7.97703842", None, "4.3942e-14")]),
+    ("umaroh2023", {"eta": 0.4718}, [("unstable", "21.9113326")]),
+    ("umaroh2023", {"eta": 0.473}, []),
+    ("chen2025", {}, [("unstable", "41.2505012", "0.0302414"), ("stable", "92.5268011", "-0.0732581")]),
+]  # fmt: skip
+
+# Study, sweep, then every special point of its cycles, or of codimension two.
+FURTHER_POINTS = [
+    ("meladelvia2026", "alpha", [("homoclinic", 0.255055512)]),
+    ("umaroh2023", "eta", [("homoclinic", 0.4714663705)]),
+    ("fitri2024", "beta", []),
+    ("fitri2024", "beta-alpha", [("degenerate", 2.03, 0.02727634759)]),
+    ("meladelvia2026", "alpha-b", [
+        ("bogdanov_takens", 0.0623521574, 6.414118688), ("generalized_hopf", 0.1350957919, 7.938799707),
+    ]),
+]  # fmt: skip

@@ -10,10 +10,12 @@ from pathlib import Path
 import pandas as pd
 
 from models import ROOT
-from phaseproof.pipeline.catalogue import STEPS
+from phaseproof.pipeline.catalogue import COMPUTING, STEPS
 from phaseproof.pipeline.plan import Plan
 from phaseproof.steps.task import Task
 from phaseproof.study.reader import read_studies
+
+WITHOUT_FIGURES = (*COMPUTING, "gather", "compare")
 
 
 def write_study(folder, text, name="study"):
@@ -49,3 +51,12 @@ def jobs_run(process):
     blocks = re.findall(r"^(?:local)?rule (\w+):\n((?: .*\n)+)", process.stdout + process.stderr, re.MULTILINE)
     names = [(rule, re.search(r"wildcards: .*name=(.*)", body)) for rule, body in blocks]
     return {f"{rule} {name[1]}" if name else rule for rule, name in names} - {"all", "default"}
+
+
+def verdicts(folder, model, claims):
+    """Each claim comes with the verdicts that it must get, in the order of its quantities."""
+    text = model + "claims:\n" + "".join(f"  c{index}: {{{claim}}}\n" for index, (claim, _) in enumerate(claims))
+    table = run_steps(folder, text, WITHOUT_FIGURES)("claims")
+    found = [(claim, " ".join(table[table.claim == f"c{index}"].verdict)) for index, (claim, _) in enumerate(claims)]
+    assert found == claims
+    return table

@@ -12,7 +12,7 @@ from phaseproof.pipeline.catalogue import STEPS
 from phaseproof.study import schema
 from phaseproof.study.claims import Claim
 from phaseproof.tables import SCHEMAS, Names, columns
-from runs import run_steps
+from runs import WITHOUT_FIGURES, run_steps
 
 CONDA_NAMES = {"matplotlib-base": "matplotlib", "snakemake-minimal": "snakemake"}
 
@@ -59,6 +59,6 @@ def test_every_key_and_column_is_documented():
 def test_the_readme_example_holds(tmp_path):
     """The Hopf point of this model is at K = (e + h·m)/(a·h·(e - h·m)) = 26/7."""
     example = re.search(r"```yaml\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[1]
-    table = run_steps(tmp_path, example, ("equilibria", "trajectories", "sweep", "gather", "compare"))
+    table = run_steps(tmp_path, example, WITHOUT_FIGURES)
     assert table("bifurcations").query("kind == 'hopf'").K.item() == pytest.approx(26 / 7, rel=1e-15)
     assert set(table("claims").verdict) == {"reproduced"}

@@ -11,7 +11,7 @@ model:
   equations:
     x: r*x*(1 - x/k) - (p + alpha*y)*x*y
     y: c*(p + alpha*y)*x*y - mu*y
-  parameters: {r: 3, k: 0.8, p: 1, alpha: 1, c: 1, mu: 1}
+  parameters: {r: 3, k: 0.8, p: 1, alpha: 3, c: 1, mu: 1}
   labels: {x: Prey, y: Predator, alpha: Cooperation, k: Carrying capacity}
   variants:
     as-printed:
@@ -20,7 +20,7 @@ model:
 
 scenarios:
   bistable: {}
-  cycling: {parameters: {alpha: 4}}
+  cycling: {parameters: {alpha: 9}}
   as-printed: {variant: as-printed}
 
 sweeps:

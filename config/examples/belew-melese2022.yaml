@@ -17,6 +17,7 @@ model:
   labels: {x: Prey, y: Predator, H2: Harvesting effort on predators}
 
 scenarios:
+  no-harvest: {parameters: {H2: 0}}
   light-harvest: {}
   heavy-harvest: {parameters: {H2: 0.8}}
 

@@ -13,12 +13,12 @@ model:
     y: c*catch - mu*y
   definitions:
     catch: (p + alpha*y)*x*y/(1 + m*(p + alpha*y)*x)
-  parameters: {r: 5, e: 0.2, k: 10, p: 0.5, alpha: 0.5, m: 0.2, d: 0.2, c: 0.5, mu: 0.4}
+  parameters: {r: 5, e: 0.02, k: 10, p: 0.5, alpha: 0.5, m: 0.2, d: 0.2, c: 0.5, mu: 0.4}
   labels: {x: Prey, y: Predator, alpha: Cooperation, e: Fear}
 
 scenarios:
   cycling: {}
-  fearful: {parameters: {e: 3}}
+  fearful: {parameters: {e: 0.8}}
 
 sweeps:
-  fear: {over: {e: [0, 4]}}
+  fear: {over: {e: [0, 1]}}

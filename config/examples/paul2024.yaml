@@ -17,7 +17,7 @@ model:
 
 scenarios:
   bistable: {parameters: {alpha: 0.1}}
-  cycling: {parameters: {alpha: 0.6}}
+  cycling: {parameters: {alpha: 1}}
 
 sweeps:
   cooperation: {over: {alpha: [0, 2]}}

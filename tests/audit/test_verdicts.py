@@ -6,9 +6,7 @@ import pytest
 
 from phaseproof.audit.digits import match_number
 from phaseproof.study.numbers import read_printed
-from runs import run_steps
-
-STEPS = ("equilibria", "trajectories", "sweep", "gather", "compare")
+from runs import verdicts
 
 
 @pytest.mark.parametrize(
@@ -27,14 +25,6 @@ STEPS = ("equilibria", "trajectories", "sweep", "gather", "compare")
 def test_digits(printed, computed, verdict, way):
     match = match_number(read_printed(printed), computed, Fraction(1, 1000))
     assert (match.verdict, match.ways) == (verdict, {way} - {None})
-
-
-def verdicts(folder, model, claims):
-    text = model + "claims:\n" + "".join(f"  c{index}: {{{claim}}}\n" for index, (claim, _) in enumerate(claims))
-    table = run_steps(folder, text, STEPS)("claims")
-    found = [(claim, " ".join(table[table.claim == f"c{index}"].verdict)) for index, (claim, _) in enumerate(claims)]
-    assert found == claims
-    return table
 
 
 # Equilibria (0, 0), (K, 0) and (1, 2(1 - 1/K)). At K = 2 the last has λ² + λ/4 + 1/4, so -1/8 ± 0.484123i.

@@ -8,7 +8,7 @@ import pytest
 
 from models import PAPERS, bundled
 from phaseproof import __version__
-from reference import BIFURCATIONS, EQUILIBRIA, agrees
+from reference import BIFURCATIONS, EQUILIBRIA, FURTHER_POINTS, agrees
 from runs import jobs_run, snakemake
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("papers")]
@@ -20,6 +20,12 @@ COLUMNS = {
     "branches": "sweep branch beta x y stability feasible",
     "bifurcations": "sweep kind beta x y feasible completeness criticality frequency "
     "lyapunov_matcont lyapunov_kuznetsov",
+    "cycles": "scenario period stability log_multipliers x_min x_max y_min y_max",
+    "attractors": "scenario attractor kind share",
+    "basins": "scenario attractor x y",
+    "cycle_branches": "sweep branch beta period stability log_multipliers x_min x_max",
+    "curves": "sweep curve kind beta alpha",
+    "regimes": "sweep equilibria stable_equilibria beta alpha",
     "claims": "claim quantity where published computed verdict explanation",
 }
 
@@ -68,12 +74,57 @@ def test_the_tables_hold_the_reference_values(run):
         assert len(states) == len(expected) + 1, scenario
         assert all(any(all(map(agrees, found, state)) for found in states) for state in expected)
     for study, sweep, expected in BIFURCATIONS:
-        rows = table(run, study, "bifurcations").query("feasible and sweep == @sweep")
+        rows = table(run, study, "bifurcations").query("feasible and sweep == @sweep and period.isna()")
         (parameter,) = bundled(study).file.sweeps[sweep].over
         assert list(rows.kind) == [kind for kind, *_ in expected]
         assert all(map(agrees, rows[parameter], [value for _, value, *_ in expected]))
     last = table(run, "meladelvia2026", "trajectories").query("scenario == 'alpha-3' and start == 0").iloc[-1]
     assert last.time == 100 and agrees(last.N, "1.83376e-18")
+
+
+def test_three_attractors_where_the_paper_reports_two(run):
+    found = table(run, "meladelvia2026", "attractors").query("scenario == 'alpha-3'")
+    assert list(found.kind) == ["cycle", "equilibrium", "equilibrium"] and found.share.iloc[0] > 0.98
+    assert agrees(found.period.iloc[0], "25.396909") and found.share.sum() == pytest.approx(1)
+    assert len(table(run, "meladelvia2026", "basins").query("scenario == 'alpha-3'")) == 200 * 200
+
+
+def test_two_nested_cycles(run):
+    inner, outer = table(run, "chen2025", "cycles").itertuples()
+    assert (inner.stability, outer.stability) == ("unstable", "stable")
+    assert agrees(inner.period, "41.2505012") and agrees(outer.period, "92.5268011")
+
+
+def test_a_slow_decay_is_no_cycle(run):
+    assert table(run, "fitri2024", "cycles").empty
+    assert set(table(run, "fitri2024", "attractors").kind) == {"equilibrium"}
+
+
+def test_a_narrow_window_of_cycles(run):
+    branch = table(run, "umaroh2023", "cycle_branches")
+    assert set(branch.stability[:-1]) == {"unstable"} and set(branch.status) == {"complete"}
+    assert branch.eta.min() == pytest.approx(0.4714663705, abs=1e-8) and agrees(branch.eta.max(), "0.4719832796")
+
+
+@pytest.mark.parametrize(("study", "sweep", "expected"), FURTHER_POINTS)
+def test_points_of_cycles_and_of_codimension_two(run, study, sweep, expected):
+    rows, swept = (
+        table(run, study, "bifurcations").query("sweep == @sweep"),
+        list(bundled(study).file.sweeps[sweep].over),
+    )
+    rows = rows if len(swept) == 2 else rows.query("period.notna()")
+    assert list(rows.kind) == [kind for kind, *_ in expected]
+    for values, (_, *reference) in zip(rows[swept].to_numpy(), expected, strict=True):
+        assert values == pytest.approx(reference, abs=2e-9)
+
+
+def test_the_map_agrees_with_the_reference_along_its_line(run):
+    """Near b = 3.6, the counts change at the fold, the first Hopf point and the transcritical point."""
+    regimes = table(run, "meladelvia2026", "regimes")
+    assert len(regimes) == 300 * 300
+    line = regimes[regimes.b == regimes.b[(regimes.b - 3.6).abs().idxmin()]]
+    for lower, upper, counts in ((0, 0.047, [2, 1]), (0.049, 0.45, [4, 1]), (0.47, 3, [4, 2]), (3.1, 70, [3, 1])):
+        assert (line[line.alpha.between(lower, upper)][["equilibria", "stable_equilibria"]] == counts).all(axis=None)
 
 
 @pytest.mark.parametrize(
@@ -88,7 +139,16 @@ def test_the_tables_hold_the_reference_values(run):
                 "branch-point criticality",
             },
         ),
-        ("meladelvia2026", {"E3-3 equilibrium", "count-3 equilibria"}),
+        (
+            "meladelvia2026",
+            {
+                "E3-3 equilibrium",
+                "count-3 equilibria",
+                "bistable-3 attractors",
+                "coexistence-5 attractors",
+                "only-extinction attractors",
+            },
+        ),
         ("umaroh2023", {"bistable-abstract stable_equilibria", "unique-interior equilibria"}),
         ("yusrianto2019", {"case-2 equilibrium", "case-2 characteristic", "case-2 eigenvalues"}),
         ("chen2025", set()),
@@ -117,6 +177,6 @@ def test_pages_open_offline_and_hold_every_figure(run, name):
 
 def test_the_reconstruction_is_labelled_wherever_it_appears(run):
     files = [run[0] / "report.html", run[0] / "chen2025/report.html", *(run[0] / "chen2025/figures").glob("*.svg")]
-    assert len(files) == 5
+    assert len(files) == 7
     assert all("reconstruction" in path.read_text(encoding="utf-8") for path in files)
     assert "chen2025 (reconstruction)" in run[1].stdout

@@ -54,11 +54,16 @@ def edit(path, old, new):
     ("old", "new", "expected"),
     [
         ("scenarios:", "# a comment\n\nscenarios:", set()),
-        ("{r: 3, k: 4}", "{r: 4, k: 3}", {"equilibria low", "trajectories low", "portrait low"} | AFTER_TABLES),
-        ("duration: 10", "duration: 20", {"trajectories low", "portrait low"} | AFTER_TABLES),
-        ("[-1, 1]", "[-1, 2]", {"sweep growth", "diagram growth"} | AFTER_TABLES),
+        (
+            "{r: 3, k: 4}",
+            "{r: 4, k: 3}",
+            {"equilibria low", "trajectories low", "attractors low", "portrait low"} | AFTER_TABLES,
+        ),
+        ("duration: 10", "duration: 20", {"trajectories low", "attractors low", "portrait low"} | AFTER_TABLES),
+        ("[-1, 1]", "[-1, 2]", {"sweep growth", "cycle_branches growth", "diagram growth"} | AFTER_TABLES),
         ("stability: stable", "stability: unstable", AFTER_CLAIMS),
         ("equilibrium: [4]", "equilibrium: [4.5]", {"portrait low"} | AFTER_CLAIMS),
+        ("duration: 10", "duration: 10, grid: 50", {"attractors low", "portrait low"} | AFTER_TABLES),
         ("model:", "title: New\nmodel:", {"report", "summary"}),
     ],
 )
@@ -74,7 +79,11 @@ def test_an_edit_reruns_what_depends_on_it_and_no_more(folder, old, new, expecte
         ("report/series.py", "EDITED = 1", {"portrait low", "portrait high", "report", "summary"}),
         ("report/templates/style.css", "p {}", {"report", "summary"}),
         ("audit/digits.py", "EDITED = 1", AFTER_CLAIMS),
-        ("bifurcation/junctions.py", "EDITED = 1", {"sweep growth", "diagram growth"} | AFTER_TABLES),
+        (
+            "bifurcation/junctions.py",
+            "EDITED = 1",
+            {"sweep growth", "cycle_branches growth", "diagram growth"} | AFTER_TABLES,
+        ),
     ],
 )
 def test_a_code_change_reruns_the_stages_that_use_it(folder, module, addition, expected):
@@ -103,7 +112,7 @@ def test_an_old_scenario_leaves_nothing_behind(folder, replacement):
 def test_no_stale_table_survives_the_loss_of_snakemakes_records(folder):
     shutil.rmtree(folder / "out/.snakemake")
     edit(folder / "study.yaml", "{k: 9}", "{k: 7}")
-    assert run(folder) == {"equilibria high", "trajectories high", "portrait high"} | AFTER_TABLES
+    assert run(folder) == {"equilibria high", "trajectories high", "attractors high", "portrait high"} | AFTER_TABLES
     assert list(pd.read_parquet(folder / "out/study/equilibria.parquet").query("scenario == 'high'").x) == [0, 7]
 
 

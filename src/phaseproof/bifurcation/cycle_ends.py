@@ -92,10 +92,10 @@ class Endings:
             return None
         stretch, value = history[shorter[-1] :], last.cycle.values[0]
         for each in self.points:  # where equilibria are born on the cycle, it converges only like a power
-            if not each.frequency and self._drift([last], *each.values) < 30 * settled:
-                if _closing_in(stretch, each.state):
-                    note = f"It ends on the {each.kind.in_words} point of the equilibria."
-                    return self._ended(stretch, each.values, [each.state], note)
+            beside = not each.frequency and self._drift([last], *each.values) < 30 * settled
+            if beside and _closing_in(stretch, each.state):
+                note = f"It ends on the {each.kind.in_words} point of the equilibria."
+                return self._ended(stretch, each.values, [each.state], note)
         if self._drift(stretch) > settled:
             return None
         census = self.census_at(value)

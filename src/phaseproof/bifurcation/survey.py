@@ -145,10 +145,10 @@ class _Survey:
             if not fresh:
                 break
         for cell, exact in self.checked.items():
-            if exact and tuple(counts[:, *cell]) != exact:
+            if exact and tuple(counts[:, cell[0], cell[1]]) != exact:
                 place = written([axis[index] for axis, index in zip(self.axes, cell, strict=True)], 6)
                 self.cautions.append(f"At {place} the full solution gives other counts, so those near it are in doubt.")
-                counts[:, *cell] = exact
+                counts[:, cell[0], cell[1]] = exact
         return counts
 
     def _check(self, cell: tuple[int, ...], counts: Indices) -> bool:
@@ -170,7 +170,7 @@ class _Survey:
             return False  # on a curve, where rounding decides the counts
         feasible = [each.stability for each in isolated if each.feasible]
         self.checked[cell] = len(feasible), feasible.count(Stability.STABLE)
-        if self.checked[cell] == tuple(counts[:, *cell]):
+        if self.checked[cell] == tuple(counts[:, cell[0], cell[1]]):
             return False
         self.regimes.add([each.state + values for each in isolated])
         return True

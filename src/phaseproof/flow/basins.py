@@ -71,7 +71,7 @@ def find_basins(flow: Flow, census: Census, window: Array, shape: Sequence[int],
 
 
 def _has_no_cycle(flow: Flow, census: Census) -> bool:
-    """Nor any other attractor but equilibria. In the plane, a closed orbit or loop encloses a point that is no saddle."""
+    """Nor any other attractor but equilibria. In the plane, any loop encloses a point that is no saddle."""
     sure = census.completeness == Completeness.PROVED and not flow.kinematics.jumps
     return sure and (flow.system.size == 1 or (flow.system.size == 2 and not centres(flow, census)))
 

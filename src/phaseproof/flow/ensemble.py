@@ -175,7 +175,7 @@ class Flow:
         return self.advance(points, 0.0, 0).velocities
 
     def locate(self, points: Array, spans: Array, test: Callable[[Run], Array], share: float = 0) -> Run:
-        """Where a test changes sign within one step from each point, to a share of its change. By the Illinois method."""
+        """Where a test changes sign within one step from each point, to a share of its change, by regula falsi."""
         near, far = np.zeros(len(points)), spans
         low, high = (test(self.advance(points, each, 200)) for each in (near, far))
         small = max(share, 10 * self.tolerance) * np.abs(high - low)

@@ -70,7 +70,7 @@ class Kinematics:
             gradient = [self._slope(system.switches[switch], index) for index in range(system.size)]
             up, down = (sum(g * v for g, v in zip(gradient, self.velocities[k], strict=True)) for k in (low, high))
             reach = sum(sympy.Abs(g, evaluate=False) * w for g, w in zip(gradient, self._weights(), strict=True))
-            others = {k: signs for k, signs in {**system.pieces[low].signs, **system.pieces[high].signs}.items()}
+            others = {**system.pieces[low].signs, **system.pieces[high].signs}
             del others[switch]
             near = sympy.Abs(system.switches[switch], evaluate=False) < SLIDING_LAYER * reach
             sliding = sympy.And(near, sympy.Gt(up, 0), sympy.Lt(down, 0), system.condition(Piece((), others)))

@@ -56,7 +56,7 @@ def default_starts(box: Array, equilibria: Sequence[Equilibrium]) -> Array:
 
 
 def scattered_starts(system: System, box: Array, equilibria: Sequence[Equilibrium], count: int) -> Array:
-    """Over the box, and close by each equilibrium that is not stable, since an attractor there may have a small basin."""
+    """Over the box, and near each unstable equilibrium, where an attractor may have a small basin."""
     generator, widths = np.random.default_rng(0), box[:, 1] - box[:, 0]
     starts = [box[:, 0] + widths * generator.uniform(size=(count, len(box)))]
     for state in (np.array(each.state) for each in equilibria if not each.attracting):

@@ -80,10 +80,9 @@ class Landscape:
 
     def _add_cycle(self, found: Found, gate: Gate | None = None) -> None:
         cycle = found.cycle
-        attracting = cycle.stability == Stability.STABLE or None
+        attracting = cycle.stability == Stability.STABLE
         self.cycles[found] = None
         if attracting or not found.orbit.flow.present.all():  # the second kind matters to starts on its face
-            attracting = bool(attracting)
             label = self._add(Attractor(AttractorKind.CYCLE, attracting, None, cycle.lows, cycle.highs, cycle.period))
             gate = gate or gate_across(found.orbit, found.logs[0].real)
             self.gates[label] = gate if attracting else replace(gate, exact=True)

@@ -43,7 +43,7 @@ def centres(flow: Flow, census: Census) -> list[State]:
 
 def planar_cycles(flow: Flow, census: Census, gates: bool = True) -> PlanarCycles:
     found = PlanarCycles()
-    rests = np.array([each.state for each in [*census.feasible, *census.singularities]])
+    rests = np.array([each.state for each in census.feasible] + [each.state for each in census.singularities])
     stable = [each.state for each in census.feasible if each.attracting]
     for state in centres(flow, census):
         own = replace(flow.through(state), tolerance=1e-10, far=1e6)
@@ -58,7 +58,7 @@ def planar_cycles(flow: Flow, census: Census, gates: bool = True) -> PlanarCycle
             for inner, outer, cycle in _cycles(scanned, found):
                 if gates and time > 0 and cycle.cycle.stability == Stability.STABLE:
                     found.offer(cycle, _gate(scanned, inner, outer, cycle.orbit.trail, rests))
-            first = next(iter(np.flatnonzero(scanned.signs != 0)), None)
+            first = next(iter(np.flatnonzero(scanned.signs != 0).tolist()), None)
             if gates and time > 0 and state in stable and first is not None and scanned.signs[first] < 0:
                 found.offer(state, _gate(scanned, None, first, ray.turn(scanned.distances[0], scanned.times[0]), rests))
     found.cycles.sort(key=lambda each: each.orbit.amplitude)

@@ -104,8 +104,9 @@ class Scan:
     @property
     def neutral(self) -> bool:
         """Whether every start of a long stretch comes back to where it was."""
-        still = self.distances[(self.signs == 0) & (self.distances > 0.05)]
-        return len(still) > 5 and bool(still[-1] > 2 * still[0])
+        still = (self.signs == 0) & (self.distances > 0.05)
+        runs = np.split(self.distances[still], np.flatnonzero(np.diff(np.flatnonzero(still)) > 1) + 1)
+        return any(len(run) > 5 and run[-1] > 2 * run[0] for run in runs)
 
     def further(self) -> Array:
         """Within changes of sign, the edges of where starts return, and dips that may hide a pair of cycles."""

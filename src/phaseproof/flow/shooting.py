@@ -122,7 +122,10 @@ def _by_differences(orbit: Orbit) -> Segments | None:
     """The linearised equations know nothing of what a jump in the rates does to neighbouring solutions."""
     flow, nodes = orbit.flow, orbit.nodes
     steps = _DIFFERENCE * min(orbit.amplitude, 1) * flow.weights(nodes)
-    pairs = [(steps[:, [k]], [(flow, nodes + s * steps * axis) for s in (1, -1)]) for k, axis in enumerate(np.eye(len(flow.signs)))]  # fmt: skip
+    pairs = [
+        (steps[:, [index]], [(flow, nodes + side * steps * axis) for side in (1, -1)])
+        for index, axis in enumerate(np.eye(len(flow.signs)))
+    ]
     for value, step in zip(flow.values, _DIFFERENCE * _parameter_units(flow), strict=True):
         pairs.append((step, [(flow.at(value + s * step), nodes) for s in (1, -1)]))
     middle = flow.advance(nodes, orbit.durations, MAX_ATTEMPTS)
@@ -186,7 +189,7 @@ def close(guess: Orbit, heading: Array | None = None, stride: float | None = Non
                 factors, np.c_[-gaps, np.arange(len(gaps)) == len(gaps) - 1], check_finite=False
             ).T
         gap, size = float(np.abs(gaps).max()), float(np.abs(change).max())
-        if (gap < limit and size < 1e-7) or (gap < 30 * limit and gap > last / 4):
+        if (gap < limit and size < (1e-8 if stride else 1e-11)) or (gap < 30 * limit and gap > last / 4):
             return Solution(orbit, tangent * weights, iteration)
         if not np.isfinite(size) or (stride and (size > 1 or (iteration > 1 and gap > last))):
             return None

@@ -116,6 +116,7 @@ def aperiodic(tail: Tail) -> tuple[Cloud | None, Array]:
     reach = 2 * float(np.quantile(KDTree(early).query(late)[0], 0.99))
     states = flow.states(np.vstack([record[:, :, :size].reshape(-1, size), tail.trail.points]))
     error = max(float(exponents.std(ddof=1) / np.sqrt(_LANES)), float(1 / time.mean()))
+    nature = "Chaotic" if chaotic else "Quasi-periodic, or of very long period"
     attractor = Attractor(
         AttractorKind.APERIODIC,
         attracting=True,
@@ -123,6 +124,6 @@ def aperiodic(tail: Tail) -> tuple[Cloud | None, Array]:
         highs=tuple(states.max(axis=0).tolist()),
         exponent=float(exponents.mean()),
         exponent_error=error,
-        note=f"{'Chaotic' if chaotic else 'Quasi-periodic, or of very long period'}, as followed to t = {time.mean():.2g}.",
+        note=f"{nature}, as followed to t = {time.mean():.2g}.",
     )
     return Cloud(tail, KDTree(np.vstack([early, late])), reach, attractor), points

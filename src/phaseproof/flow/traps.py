@@ -82,12 +82,12 @@ def _with_values(flow: Flow, states: Array) -> Array:
 def near_face(face: Flow, flow: Flow, points: Array) -> np.ndarray:
     """Whether points of one flow are in the orthant of another, and all but lack the species that it lacks."""
     low = np.abs(flow.states(points)) < ABSENT * flow.scale
-    return np.where(face.present, face.signs == flow.signs, low).all(axis=1)
+    return np.asarray(np.where(face.present, face.signs == flow.signs, low).all(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
 class Gate:
-    """A ball on a section. A solution near the attractor crosses the section's plane at most `crossings` times a turn."""
+    """A ball on a section. A solution near the attractor crosses its plane at most `crossings` times a turn."""
 
     face: Flow
     section: Section

@@ -37,43 +37,74 @@ def spans_decades(lower: float, upper: float) -> bool:
 
 
 def draw_diagram(study: Study, name: str, results: Results) -> Figure:
+    """With a second, magnified column if all the cycles lie within a sliver of the range."""
     sweep = study.file.sweeps[name]
     ((parameter, extent),) = sweep.over.items()
-    branches = results.groups("branches", "branch")
-    cycles = results.groups("cycle_branches", "branch")
-    points = [row for row in results.rows("bifurcations", feasible=True) if not row["period"]]
-    cycle_points = [row for row in results.rows("bifurcations") if row["period"]]
-    published = published_in_sweep(study, name)
-    size = len(study.variables)
-    figure, panels = new_figure(size + bool(cycles), 1, (7.2, 2.3 if size + bool(cycles) <= 3 else 1.8), sharex=True)
-    for index, (axes, variable) in enumerate(zip(panels, study.variables, strict=False)):
-        for branch in branches:
-            axes.plot(branch[parameter], branch[variable], **_branch_style(branch))
-        for row in points:
-            axes.plot(row[parameter], row[variable], clip_on=False, **point_style(BifurcationKind(row["kind"])))
-        marked = [row[variable] for row in points]
-        for column in range_columns(variable):
-            draw_cycle_column(axes, cycles, cycle_points, parameter, column)
-        swings = [value for branch in cycles for column in range_columns(variable) for value in branch[column]]
-        for each in published:
-            if each.state is None:
-                axes.axvline(each.values[0], color=RED, linestyle=":", linewidth=0.9, label="published value")
-            elif extent.lower <= each.values[0] <= extent.upper:
-                axes.plot(each.values[0], each.state[index], **PUBLISHED)
-                marked.append(each.state[index])
-        _set_heights(
-            axes, [branch for branch in branches if _middle(branch)["feasible"]] or branches, variable, marked, swings
-        )
-        axes.set_ylabel(axis_label(study, variable))
-    if cycles:
-        draw_periods(panels[-1], cycles, cycle_points, parameter)
-    set_range(panels[-1], "x", extent.floats, spans_decades(*extent.floats))
-    panels[-1].set_xlabel(axis_label(study, parameter))
-    if not branches:
+    content = _Content(study, name, parameter, results)
+    zoom = _sliver([value for branch in content.cycles for value in branch[parameter]], *extent.floats)
+    rows, columns = len(study.variables) + bool(content.cycles), 1 + bool(zoom)
+    figure, panels = new_figure(rows, columns, (4.3 if zoom else 7.2, 2.3 if rows <= 3 else 1.8), sharex="col")
+    content.draw(panels[::columns], extent.floats, magnified=False)
+    if zoom:
+        content.draw(panels[1::2], zoom, magnified=True)
+        panels[1].set_title("Magnified")
+    if not content.branches:
         failures = [f"The sweep could not be computed. {row['note']}" for row in results.rows("branches")]
         say(panels[0], failures[0] if failures else "There is no branch of isolated equilibria in this range.")
     figure.align_ylabels()
     return finish(figure, study, title_of(study, f"Sweep {name}", sweep))
+
+
+def _sliver(values: list[float], lower: float, upper: float) -> tuple[float, float] | None:
+    scaled = np.log if spans_decades(lower, upper) else np.asarray
+    if not values or not 0 < np.ptp(scaled(values)) < 0.03 * np.ptp(scaled([lower, upper])):
+        return None
+    left, right = padded(values, 0.25)
+    return max(left, lower), min(right, upper)
+
+
+class _Content:
+    def __init__(self, study: Study, name: str, parameter: str, results: Results) -> None:
+        self.study, self.parameter, self.published = study, parameter, published_in_sweep(study, name)
+        self.branches, self.cycles = results.groups("branches", "branch"), results.groups("cycle_branches", "branch")
+        self.points = [row for row in results.rows("bifurcations", feasible=True) if not row["period"]]
+        self.cycle_points = [row for row in results.rows("bifurcations") if row["period"]]
+
+    def draw(self, panels: list[Axes], limits: tuple[float, float], magnified: bool) -> None:
+        shown = [branch for branch in self.branches if _middle(branch)["feasible"]] or self.branches
+        for axes, variable in zip(panels, self.study.variables, strict=False):
+            marked = self.draw_variable(axes, variable, limits)
+            swings = [value for branch in self.cycles for column in range_columns(variable) for value in branch[column]]
+            if magnified:
+                axes.set_ylim(padded(swings, 0.15))
+            else:
+                _set_heights(axes, shown, variable, marked, swings)
+            axes.set_ylabel(axis_label(self.study, variable))
+        if self.cycles:
+            draw_periods(panels[-1], self.cycles, self.cycle_points, self.parameter)
+        set_range(panels[-1], "x", limits, spans_decades(*limits))
+        panels[-1].set_xlabel(axis_label(self.study, self.parameter))
+        if magnified:
+            panels[-1].locator_params("x", nbins=4)
+
+    def draw_variable(self, axes: Axes, variable: str, limits: tuple[float, float]) -> list[float]:
+        """Returns the heights that it marked."""
+        parameter, marked = self.parameter, []
+        for branch in self.branches:
+            axes.plot(branch[parameter], branch[variable], **_branch_style(branch))
+        for row in self.points:
+            if limits[0] <= row[parameter] <= limits[1]:
+                axes.plot(row[parameter], row[variable], **point_style(BifurcationKind(row["kind"])))
+                marked.append(row[variable])
+        for column in range_columns(variable):
+            draw_cycle_column(axes, self.cycles, self.cycle_points, parameter, column)
+        for each in self.published:
+            if each.state is None:
+                axes.axvline(each.values[0], color=RED, linestyle=":", linewidth=0.9, label="published value")
+            elif limits[0] <= each.values[0] <= limits[1]:
+                marked.append(each.state[self.study.variables.index(variable)])
+                axes.plot(each.values[0], marked[-1], **PUBLISHED)
+        return marked
 
 
 def _middle(branch: Columns) -> Row:

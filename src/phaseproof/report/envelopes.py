@@ -27,7 +27,8 @@ def draw_cycle_column(axes: Axes, branches: list[Columns], points: list[Row], pa
             value, period = branch[parameter][end], branch["period"][end]
             near = [row for row in points if _is_at(row, parameter, value, period, branch)]
             for row in near:
-                style = point_style(BifurcationKind(row["kind"])) | {"markersize": 4 if len(points) > 8 else 6}
+                style = point_style(BifurcationKind(row["kind"]))
+                style["markersize"] = 4 if len(points) > 8 else 6
                 axes.plot(value, branch[column][end], **style)
         if branch["status"][0] == Outcome.STOPPED:
             end = _loose_end(branch)

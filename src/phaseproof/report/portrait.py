@@ -35,11 +35,12 @@ _MARKERS = {
 }  # fmt: skip
 _FILLS = {Stability.STABLE: INK, Stability.UNSTABLE: "white", Stability.NONHYPERBOLIC: GREY}
 _ON_TOP: dict[str, Any] = {"linestyle": "none", "zorder": 8, "clip_on": False}
-_APERIODIC: dict[str, Any] = {"color": INK, "linewidth": 0.35, "zorder": 5, "label": "aperiodic attractor"}
+_APERIODIC: dict[str, Any] = {"color": "#555555", "linewidth": 0.3, "zorder": 3, "label": "aperiodic attractor"}
 _SEPARATRICES: dict[str, dict[str, Any]] = {
     LineKind.STABLE_MANIFOLD: {"color": PINK, "linewidth": 1.3, "zorder": 3.5, "label": "separatrix into a saddle"},
     LineKind.UNSTABLE_MANIFOLD: {
-        "color": PINK, "linewidth": 1.1, "linestyle": (0, (1, 1.2)), "zorder": 3.5, "label": "separatrix out of a saddle",
+        "color": PINK, "linewidth": 1.1, "linestyle": (0, (1, 1.2)), "zorder": 3.5,
+        "label": "separatrix out of a saddle",
     },
 }  # fmt: skip
 

@@ -16,11 +16,11 @@ from phaseproof.store.results import points_of
 from phaseproof.tables import Row, by_name
 from phaseproof.vocabulary import Completeness, Unsolvable
 
-_STEPS_DRAWN = 6000  # of an aperiodic attractor
+_STEPS_DRAWN = 2000  # of an aperiodic attractor
 _HOW = {
     1: "With one variable there is no cycle.",
     2: "Cycles were sought on return maps around every equilibrium that is no saddle. They are not proved complete.",
-    3: "Attracting cycles were sought from where starts end. They are not proved complete, and unstable ones were not sought.",
+    3: "Attracting cycles, and no others, were sought from where starts end. They are not proved complete.",
 }
 
 

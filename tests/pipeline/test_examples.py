@@ -1,0 +1,19 @@
+"""Every example works, and its scenarios do what their names say."""
+
+import pytest
+
+from models import ROOT
+from runs import WITHOUT_FIGURES, run_steps
+
+NAMED = {"cycling": {"cycle"}, "cycle": {"cycle"}, "rich": {"cycle"}, "chaos": {"aperiodic"}}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", sorted(ROOT.glob("config/examples/*.yaml")), ids=lambda path: path.stem)
+def test_an_example(tmp_path, path):
+    table = run_steps(tmp_path, path.read_text(encoding="utf-8"), WITHOUT_FIGURES)
+    assert "failed" not in set(table("coverage").completeness) and "stopped" not in set(table("cycle_branches").status)
+    assert set(table("claims").verdict) <= {"reproduced"}
+    for scenario, found in table("attractors").groupby("scenario"):
+        assert found.attracting.all() and NAMED.get(scenario, set()) <= set(found.kind)
+        assert scenario != "bistable" or len(found) == 2
