@@ -58,5 +58,5 @@ def verdicts(folder, model, claims):
     text = model + "claims:\n" + "".join(f"  c{index}: {{{claim}}}\n" for index, (claim, _) in enumerate(claims))
     table = run_steps(folder, text, WITHOUT_FIGURES)("claims")
     found = [(claim, " ".join(table[table.claim == f"c{index}"].verdict)) for index, (claim, _) in enumerate(claims)]
-    assert found == claims
+    assert found == claims, [each for each in found if each not in claims]
     return table

@@ -68,7 +68,7 @@ scenarios: {pole: {starts: [2], duration: 5}}
 sweeps: {p: {over: {p: [1, 2]}}}
 """,
     )
-    for name in ("equilibria", "branches", "bifurcations"):
+    for name in ("equilibria", "branches", "bifurcations", "cycles", "attractors", "cycle_branches"):
         (row,) = table(name).itertuples()
         assert row.completeness == "failed" and "rational" in row.note
     assert set(table("trajectories").status) == {"failed"}
@@ -76,8 +76,17 @@ sweeps: {p: {over: {p: [1, 2]}}}
         assert "Some computations failed" in text and "trajectory from 2" in text and "rational" in text
 
 
+def test_a_computation_that_breaks_down_leaves_the_rest_whole(tmp_path, monkeypatch):
+    monkeypatch.setattr("phaseproof.steps.attractors.find_basins", lambda *_: 1 / 0)
+    table = run_steps(
+        tmp_path, "model: {equations: {x: 1 - x}, parameters: {}}\nclaims: {c: {attractors: 1, equilibria: 1}}"
+    )
+    assert list(table("claims").verdict) == ["reproduced", "undecided"]
+    assert "division by zero" in table("attractors").note.item() and "division by zero" in page(tmp_path)
+
+
 def test_a_table_with_nothing_to_say_exists(tmp_path):
     table = run_steps(tmp_path, "model: {equations: {x: 1}, parameters: {}}")
     for name, column in (("equilibria", "stability"), ("bifurcations", "lyapunov_matcont"), ("claims", "verdict")):
         assert table(name).empty and column in table(name)
-    assert list(table("coverage").completeness) == ["proved"]
+    assert list(table("coverage").completeness) == ["proved", "proved"]

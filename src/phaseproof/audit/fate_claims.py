@@ -54,7 +54,7 @@ def _end(claim: Claim, quantity: str, end: Attractor, close: Fraction) -> Ruling
         return undecided("The solution from this start had not settled when the budget of steps ran out.")
     if quantity == "ends_at" and end.state:
         return Ruling.on_digits(match_vector(claim.ends_at or (), end.state, close), point(end.state))
-    return Ruling.on_truth(claim.ends_on == end.kind, _words(end), end.note)
+    return Ruling.on_truth(quantity == "ends_on" and claim.ends_on == end.kind, _words(end), end.note)
 
 
 def _attractors(claim: Claim, quantity: str, outlook: Outlook) -> Ruling:

@@ -63,8 +63,9 @@ class Landscape:
         self.clouds: dict[int, Cloud] = {}
         self.rounds_needed, self._looks = 0, 0
         labels = {self._add(each): each.state for each in resting_attractors(census)}
+        stable = [each.state for each in census.feasible if each.stability == Stability.STABLE]
         for label, state in labels.items():
-            if state and self.attractors[label].attracting and (ellipsoid := ellipsoid_around(self.flow, state)):
+            if state and state in stable and (ellipsoid := ellipsoid_around(self.flow, state)):
                 self.ellipsoids[label] = ellipsoid
         self.resting = Resting(labels, self.flow.scale)
         if flow.system.size == 2:

@@ -11,7 +11,7 @@ from phaseproof.flow.rows import attractor_row, cycle_row
 from phaseproof.flow.separatrices import drawn, separatrices
 from phaseproof.model.evaluation import Array
 from phaseproof.model.system import build_system
-from phaseproof.steps.task import Task
+from phaseproof.steps.task import Task, may_give_up
 from phaseproof.store.results import points_of
 from phaseproof.tables import Row, by_name
 from phaseproof.vocabulary import Completeness, Unsolvable
@@ -24,12 +24,12 @@ _HOW = {
 }
 
 
+@may_give_up
 def run(task: Task) -> None:
     model, key = task.study.model(task.scenario), {"scenario": task.name}
     variables, census = model.variables, census_from(task.results, task.name, model.variables)
     if census.completeness == Completeness.FAILED:
-        task.give_up(Unsolvable("The equilibria are needed first, and could not be computed."), **key)
-        return
+        raise Unsolvable(f"The equilibria are needed first. {census.note}")
     window = points_of(task.results.columns("windows"), ("lower", "upper"))
     flow = flow_of(build_system(model), np.abs(window).max(axis=1), threads=task.threads)
     own = points_of(task.results.columns("trajectories", time=0.0), variables).tolist()

@@ -7,16 +7,18 @@ from phaseproof.bifurcation.rows import point_row, points_from
 from phaseproof.flow.ensemble import flow_of
 from phaseproof.flow.rows import cycle_row
 from phaseproof.model.system import build_system
-from phaseproof.steps.task import Task
+from phaseproof.steps.task import Task, may_give_up
 from phaseproof.store.results import points_of
 from phaseproof.tables import Row, by_name
-from phaseproof.vocabulary import Completeness, Outcome, Unsolvable
+from phaseproof.vocabulary import Completeness, Outcome
 
 
+@may_give_up
 def run(task: Task) -> None:
     model, swept = task.study.model(task.sweep), tuple(task.sweep.over)
-    if task.results.rows("coverage", completeness=Completeness.FAILED):
-        task.give_up(Unsolvable("The equilibria are needed first, and could not be computed."), sweep=task.name)
+    for failure in task.results.rows("coverage", completeness=Completeness.FAILED):
+        task.give_up(f"The equilibria are needed first. {failure['note']}")
+        task.write("bifurcations", [])  # that table has the sweep's own row already
         return
     sizes = np.abs(points_of(task.results.columns("branches", feasible=True), model.variables)).T
     typical = [np.quantile(each[each > 0], 0.8) if (each > 0).any() else 0.0 for each in sizes]

@@ -6,18 +6,14 @@ The two are one job because the classification needs the exact algebraic points,
 from phaseproof.equilibria.census import find_equilibria
 from phaseproof.equilibria.rows import equilibrium_row
 from phaseproof.model.system import build_system
-from phaseproof.steps.task import Task
+from phaseproof.steps.task import Task, may_give_up
 from phaseproof.tables import by_name
-from phaseproof.vocabulary import Unsolvable
 
 
+@may_give_up
 def run(task: Task) -> None:
     model, key = task.study.model(task.scenario), {"scenario": task.name}
-    try:
-        census = find_equilibria(build_system(model))
-    except Unsolvable as reason:
-        task.give_up(reason, **key)
-        return
+    census = find_equilibria(build_system(model))
     rows = [key | model.floats | equilibrium_row(e, model.variables, census.completeness) for e in census.equilibria]
     task.write("equilibria", rows, task.coverage(census.completeness, census.note, census.region))
     task.write(

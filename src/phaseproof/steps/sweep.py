@@ -3,18 +3,14 @@
 from phaseproof.bifurcation.diagram import equilibrium_diagram
 from phaseproof.bifurcation.rows import point_row
 from phaseproof.model.system import build_system
-from phaseproof.steps.task import Task
+from phaseproof.steps.task import Task, may_give_up
 from phaseproof.tables import Row, by_name
-from phaseproof.vocabulary import Unsolvable
 
 
+@may_give_up
 def run(task: Task) -> None:
     model, swept = task.study.model(task.sweep), tuple(task.sweep.over)
-    try:
-        diagram = equilibrium_diagram(build_system(model, task.sweep.over))
-    except Unsolvable as reason:
-        task.give_up(reason, sweep=task.name)
-        return
+    diagram = equilibrium_diagram(build_system(model, task.sweep.over))
     common: Row = {"sweep": task.name, "completeness": diagram.completeness, "note": "", **model.floats}
     rows = [
         common

@@ -1,12 +1,14 @@
 """What a step sees of the run: its study, its inputs and its outputs."""
 
-from collections.abc import Iterable, Sequence
+import traceback
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import pyarrow as pa
 
+from phaseproof.pipeline.catalogue import STEPS, Scope
 from phaseproof.pipeline.plan import Job, Plan
 from phaseproof.store.parquet import build_table, read_coverage, read_table, schema_of, write_tables
 from phaseproof.store.results import Results
@@ -14,7 +16,7 @@ from phaseproof.store.stamps import stamp_of
 from phaseproof.study.schema import Scenario, Sweep
 from phaseproof.study.study import Study
 from phaseproof.tables import Names, Row
-from phaseproof.vocabulary import Completeness
+from phaseproof.vocabulary import Completeness, Unsolvable
 
 
 class Outdated(Exception):
@@ -92,11 +94,27 @@ class Task:
         about = {"step": self.job.step, "name": self.name}
         return [about | {"completeness": completeness, "note": note, "lower": lower, "upper": upper}]
 
-    def give_up(self, reason: Exception, **key: str) -> None:
+    def give_up(self, reason: str) -> None:
         """Write every table of the job empty, but for a row that says why in those that have room for it."""
-        failure = {"completeness": Completeness.FAILED, "status": Completeness.FAILED, "note": str(reason)}
+        key = {"scenario" if STEPS[self.job.step].scope == Scope.SCENARIO else "sweep": self.name}
+        failure = {"completeness": Completeness.FAILED, "status": Completeness.FAILED, "note": reason}
         for index, table in enumerate(self.outputs):
             present = schema_of(table, self.names).names
             row = key | {column: value for column, value in failure.items() if column in present}
             rows = [row] if {"completeness", "status"} & row.keys() else []
-            self.write(table, rows, () if index else self.coverage(Completeness.FAILED, str(reason)))
+            self.write(table, rows, () if index else self.coverage(Completeness.FAILED, reason))
+
+
+def may_give_up(compute: Callable[[Task], None]) -> Callable[[Task], None]:
+    """If a step gives up or breaks down, its tables say so, and the rest of the study goes on."""
+
+    def run(task: Task) -> None:
+        try:
+            compute(task)
+        except Unsolvable as reason:
+            task.give_up(str(reason))
+        except (ArithmeticError, ValueError) as fault:
+            traceback.print_exc()
+            task.give_up(f"The computation broke down ({fault}). The job's log has more.")
+
+    return run
