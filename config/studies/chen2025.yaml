@@ -40,10 +40,13 @@ claims:
     bifurcation: hopf
   s-allows-coexistence:
     where: Abstract
-    note: &coexist The abstract says only that a suitable value may let both species last. A Hopf point, with a stable coexistence on one side, is our reading.
+    note: &suitable >-
+      The abstract says only that a suitable value may let both species last. The stretch is ours. Both equilibria
+      without predators are saddles, so a stable one has both species.
     sweep: s
-    bifurcation: hopf
-  alpha-allows-coexistence: {where: Abstract, note: *coexist, sweep: alpha, bifurcation: hopf}
+    between: [0.03, 0.1]
+    stable_equilibria: 1
+  alpha-allows-coexistence: {where: Abstract, note: *suitable, sweep: alpha, between: [0.1, 0.8], stable_equilibria: 1}
   two-cycles:
     where: Abstract
     note: The abstract gives no parameter values. Ours were chosen to show two cycles, so this says that the model can have them.

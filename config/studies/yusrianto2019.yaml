@@ -69,3 +69,9 @@ claims:
     eigenvalues: [-0.66014, -1.62436]
     stability: stable
     expect: {equilibrium: contradicted, characteristic: contradicted, eigenvalues: contradicted}
+  only-locally-stable:
+    where: Sections 4.2 and 5
+    note: The paper says that distant starts may not lead to the equilibrium. We read that as a second attractor.
+    scenario: case-2
+    bistable: true
+    expect: {bistable: undecided}

@@ -20,7 +20,8 @@ def test_claims_about_a_scenario(tmp_path):
         ("attractors: 1, bistable: false, chaotic: true", "contradicted contradicted contradicted"),
         ("attractors: 3, cycles: 3", "undecided undecided"),
         ("cycles: 2, stable_cycles: 1, cycle: unstable, period: 6.283", "reproduced reproduced reproduced reproduced"),
-        ("cycles: 1, stable_cycles: 0, period: 6.5", "contradicted contradicted contradicted"),
+        ("cycles: 1, stable_cycles: 0, period: 6.5", "contradicted contradicted undecided"),
+        ("start: [1, 1], period: 6.5", "contradicted"),
         ("start: [0.3, 0], ends_at: [0, 0], ends_on: equilibrium", "reproduced reproduced"),
         ("start: [0.32, 0], ends_at: [0, 0], ends_on: limit cycle", "contradicted reproduced"),
     ]
@@ -52,3 +53,10 @@ def test_nothing_is_ruled_on_starts_that_never_settle(tmp_path):
     model = "model: {equations: {x: x*(1 - y), y: y*(x - 1)}, parameters: {}}\nscenarios: {s: {grid: 3}}\n"
     claims = [("attractors: 0, cycles: 0", "undecided undecided"), ("start: [1, 2], ends_on: cycle", "undecided")]
     verdicts(tmp_path, model, claims)
+
+
+def test_an_attractor_on_no_stable_branch_is_not_denied(tmp_path):
+    model = "model: {equations: {x: -a*x^2}, parameters: {a: 1}}\nsweeps: {a: {over: {a: [1, 2]}}}\n"
+    verdicts(
+        tmp_path, model, [("attractors: 1", "reproduced"), ("sweep: a, between: [1, 2], attractors: 1", "undecided")]
+    )

@@ -6,6 +6,7 @@ import pytest
 from models import EVERYWHERE, rings, system
 from phaseproof.bifurcation.regimes import UNDEFINED
 from phaseproof.bifurcation.survey import parameter_map
+from phaseproof.equilibria.census import find_equilibria
 from phaseproof.study.study import NON_NEGATIVE
 
 
@@ -79,3 +80,46 @@ def test_rosenzweig_macarthur():
 def test_an_edge_on_which_the_equations_are_undefined():
     found, capacity, _ = survey({"x": "x*(1 - x/K) - h*x"}, K=(0, 2), h=(0.1, 0.5))
     assert (found.counts[0] == np.where(capacity == 0, UNDEFINED, 2)).all() and "failed" in found.note
+
+
+def test_a_crossing_that_immigration_breaks_lies_on_no_curve():
+    found, *_ = survey({"x": "x*(a - x) + h"}, a=(-1, 1), h=(0, 1))
+    assert not found.curves
+
+
+def test_an_island_of_further_equilibria():
+    found, a, b = survey({"x": "x*(0.0301 - (a - 0.8)^2 - (b - 0.8)^2 - (x - 1)^2)"}, a=(0, 1), b=(0, 1))
+    assert (found.counts[0] == 1 + 2 * ((a - 0.8) ** 2 + (b - 0.8) ** 2 < 0.0301)).all()
+    assert {curve.kind for curve in found.curves} == {"fold"}
+
+
+def test_grid_points_on_a_fold_count_the_double_root_once():
+    found, a, b = survey({"x": "a - b - (x - 1)^2"}, count=17, a=(0, 0.5), b=(0, 0.5))
+    assert (found.counts == [1 + np.sign(a - b), a > b]).all()
+
+
+def test_an_equilibrium_that_ends_on_a_jump():
+    found, *_ = survey({"x": "x*(1 - x) - (h if x > T else 0)"}, h=(0.01, 0.3), T=(0.1, 0.9))
+    harvest, threshold = along(found, "border")
+    assert harvest == pytest.approx(threshold * (1 - threshold), abs=1e-10)
+
+
+def test_a_border_between_regimes_with_no_curve_is_mentioned():
+    """The equilibrium x = a - b leaves the domain, and nothing else happens."""
+    found, *_ = survey({"x": "a - b - x"}, a=(0, 1), b=(0.1, 1.3))
+    assert not found.curves and "have no curve" in found.note
+
+
+def test_a_degenerate_pitchfork_is_no_cusp():
+    found, *_ = survey({"x": "a*x + b*x^3 - x^5"}, EVERYWHERE, a=(-1, 1), b=(-1, 1))
+    assert [point.kind for point in found.points] == ["degenerate"]
+
+
+def test_bazykins_model():
+    """Every grid point of a coarse map, against the exact solution."""
+    equations = {"x": "x - x*y/(1 + a*x) - x^2/100", "y": "x*y/(1 + a*x) - y - d*y^2"}
+    found, a, d = survey(equations, count=12, a=(0.15, 0.9), d=(0.005, 0.6))
+    for cell in np.ndindex(a.shape):
+        feasible = find_equilibria(system(equations, a=round(a[cell], 12), d=round(d[cell], 12))).feasible
+        assert list(found.counts[:, *cell]) == [len(feasible), sum(each.stability == "stable" for each in feasible)]
+    assert [point.kind for point in found.points] == ["bogdanov_takens"] * 2

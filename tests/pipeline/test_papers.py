@@ -146,7 +146,6 @@ def test_the_map_agrees_with_the_reference_along_its_line(run):
                 "count-3 equilibria",
                 "bistable-3 attractors",
                 "coexistence-5 attractors",
-                "only-extinction attractors",
             },
         ),
         ("umaroh2023", {"bistable-abstract stable_equilibria", "unique-interior equilibria"}),

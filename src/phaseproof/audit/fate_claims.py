@@ -38,7 +38,7 @@ class Outlook:
 def judge_fate(claim: Claim, quantity: str, outlook: Outlook, close: Fraction) -> Ruling:
     if outlook.completeness == Completeness.FAILED:
         return undecided(f"Attractors and cycles could not be computed. {outlook.note}")
-    if quantity in ("ends_at", "ends_on"):
+    if claim.start and quantity in ("ends_at", "ends_on", "period"):
         return _end(claim, quantity, outlook.fates[tuple(map(float, claim.start or ()))], close)
     if quantity in ("attractors", "bistable", "chaotic"):
         return _attractors(claim, quantity, outlook)
@@ -54,6 +54,8 @@ def _end(claim: Claim, quantity: str, end: Attractor, close: Fraction) -> Ruling
         return undecided("The solution from this start had not settled when the budget of steps ran out.")
     if quantity == "ends_at" and end.state:
         return Ruling.on_digits(match_vector(claim.ends_at or (), end.state, close), point(end.state))
+    if quantity == "period" and claim.period and end.period:
+        return Ruling.on_digits(match_number(claim.period, end.period, close), number(end.period))
     return Ruling.on_truth(quantity == "ends_on" and claim.ends_on == end.kind, _words(end), end.note)
 
 
@@ -112,5 +114,8 @@ def _cycles(claim: Claim, quantity: str, outlook: Outlook, close: Fraction) -> R
     assert claim.period is not None
     matches = {each.period: match_number(claim.period, each.period, close) for each in pool}
     period = min(matches, key=lambda each: matches[each].rank)
-    moved = matches[period].verdict == Verdict.CONTRADICTED
-    return Ruling.on_digits(matches[period], number(period), "This is the nearest of the cycles found." * moved)
+    ruling = Ruling.on_digits(matches[period], number(period))
+    if ruling.verdict != Verdict.CONTRADICTED:
+        return ruling
+    doubt = "That is the nearest cycle found, but another could have been missed. A start would say which is meant."
+    return Ruling(Verdict.UNDECIDED, ruling.computed, f"{ruling.explanation} {doubt}")

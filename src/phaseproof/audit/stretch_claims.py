@@ -105,7 +105,10 @@ def judge_global_stretch(
     proved = cycles.completeness == diagram.completeness == Completeness.PROVED
     if ruling := stretch.reproduced(proved):
         return ruling
-    if proved or any(int(run.value) > stated and not stretch.is_beyond(run) for run in stretch.wrong):
+    # An attractor need not be on a stable branch: it may be non-hyperbolic, or lie on a switch.
+    if (proved and quantity != "attractors") or any(
+        int(run.value) > stated and not stretch.is_beyond(run) for run in stretch.wrong
+    ):
         return Ruling(Verdict.CONTRADICTED, stretch.computed, f"Found: {stretch.failings}.")
     doubt = f"Found: {stretch.failings}. The search is no proof that there is no other."
     return Ruling(Verdict.UNDECIDED, stretch.computed, doubt)

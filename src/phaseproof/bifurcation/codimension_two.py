@@ -54,7 +54,15 @@ class Degeneracies:
         whole[np.abs(whole) < 1e-9 * self.floors] = 0
         frequency = self._frequency(point) if self.hopf and kind != BifurcationKind.BOGDANOV_TAKENS else None
         state, values = tuple(whole[:-2].tolist()), tuple(whole[-2:].tolist())
+        if kind != BifurcationKind.DEGENERATE and self._on_a_smaller_face(state):
+            kind, note = (
+                BifurcationKind.DEGENERATE,
+                f"It would be a {kind.in_words} point, but a variable vanishes here too.",
+            )
         return SpecialPoint(kind, values, state, True, frequency=frequency, note=note)
+
+    def _on_a_smaller_face(self, state: tuple[float, ...]) -> bool:
+        return len(absent_from(self.system, self.locus.face.piece, state)) > len(self.locus.face.zeros)
 
     def _frequency(self, point: Array) -> float:
         return float(np.sqrt(abs(self._spectrum(point)[0])))
@@ -92,7 +100,7 @@ class Degeneracies:
         note = "A fold curve ends on a transcritical curve, which changes here between forward and backward."
         for position in edges:
             found = self._point(BifurcationKind.DEGENERATE, point_at(path, position), note)
-            if len(absent_from(self.system, self.locus.face.piece, found.state)) > len(self.locus.face.zeros):
+            if self._on_a_smaller_face(found.state):
                 yield position, found
 
     def _cusps(self, path: Path, edges: Sequence[float]) -> Events:

@@ -53,6 +53,8 @@ class Tracer:
         path = trace(self.problem, self.locus.unknowns(whole)[0])
         if not path.steps:
             raise ArithmeticError
+        if not all(self.locus.persists(step.last, step.weights) for step in path.steps):
+            return [], []
         self.paths.append(path)
         edges = [crossing.position for crossing in crossings(path, self.margins)]
         events = self.degeneracies.along(path, edges)

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from phaseproof.bifurcation.faces import Face, face_through
+from phaseproof.bifurcation.faces import Face, absent_from, face_on, face_through
 from phaseproof.bifurcation.records import SpecialPoint
 from phaseproof.model.evaluation import Array, on_arrays
 from phaseproof.model.system import System
@@ -63,6 +63,13 @@ class Locus:
         null = np.linalg.svd(self.face.linearise(own)[1][:, :-2])[0][:, -1]
         return [np.array([0, *(sign * null), *own]) for sign in (1, -1)]
 
+    def persists(self, point: Array, weights: Array) -> bool:
+        """A crossing that exists only where some parameter is zero, such as a harvest, lies on no curve."""
+        if self.across is None:
+            return True
+        slopes = self.face.linearise(point[self.extra :])[1] * weights[self.extra :]
+        return bool(abs(point[0]) <= 1e-9 * np.abs(slopes).max() + 1e-13)
+
     def eigenvalues(self, point: Array) -> tuple[np.ndarray, np.ndarray]:
         """Those of its own block, and the others."""
         matrix, own = self.face.jacobians(point[None, self.extra :])[0], list(self.block)
@@ -99,11 +106,15 @@ class Locus:
 def locus_through(system: System, point: SpecialPoint, across: int) -> Locus:
     """For a special point with the values of both parameters, found by varying the one numbered `across`."""
     whole = np.array(point.state + point.values)
+    if point.kind == BifurcationKind.BORDER:  # where the rates jump, it is an equilibrium of one side only
+        switch = int(np.nanargmin(np.abs(on_arrays(system.symbols, system.switches)(whole))))
+        sides = [index for index, piece in enumerate(system.pieces) if switch in piece.signs]
+        rates = np.array([np.abs(on_arrays(system.symbols, system.pieces[side].rates)(whole)).max() for side in sides])
+        side = sides[int(np.argmax(rates <= np.nanmin(rates) + 1e-12 * np.abs(whole).max()))]
+        return Locus(
+            face_on(system, side, absent_from(system, system.pieces[side], point.state)), point.kind, switch=switch
+        )
     face = face_through(system, whole.tolist())
-    if point.kind == BifurcationKind.BORDER:
-        switches = list(face.piece.signs)
-        levels = on_arrays(system.symbols, [system.switches[switch] for switch in switches])(whole)
-        return Locus(face, point.kind, switch=switches[int(np.argmin(np.abs(levels)))])
     matrix, target = face.jacobians(whole[None, face.kept])[0], 1j * (point.frequency or 0)
     blocks = [block for block in _blocks(face) if len(block) > 1 or point.kind != BifurcationKind.HOPF]
     block = min(blocks, key=lambda each: np.abs(np.linalg.eigvals(matrix[np.ix_(each, each)]) - target).min())

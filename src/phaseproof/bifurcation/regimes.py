@@ -16,8 +16,8 @@ from phaseproof.model.system import System
 
 Indices = NDArray[np.int64]
 UNDEFINED = -1
-_SAME, _ZERO, _FAR = 1e-7, 1e-9, 1e9  # in units of a variable's size
-_CHUNK = 50_000
+_SAME, _ZERO, _FAR = 1e-6, 1e-9, 1e9  # in units of a variable's size
+_CHUNK, _ITERATIONS = 50_000, 40
 
 
 class Sheets:
@@ -28,6 +28,7 @@ class Sheets:
         self.shape = (len(axes[0]), len(axes[1]))
         self.roots = np.full((np.prod(self.shape), 0, len(self.floors)), np.nan)  # by grid point, then by slot
         self.counts = np.zeros(len(self.roots), dtype=np.int64)
+        self.double: set[tuple[int, int]] = set()  # the grid points and slots of roots that lie on a fold
         self._belongs = cache(self._belongs_here)
 
     def _values(self, cells: Indices) -> Array:
@@ -37,31 +38,40 @@ class Sheets:
 
     def spread(self, cells: Indices, guesses: Array) -> None:
         while len(cells):
-            cells, states, slopes = self._solved(cells, guesses)
-            new = self._added(cells, states)
+            cells, states, slopes, double = self._solved(cells, guesses)
+            slots = self._added(cells, states)
+            self.double |= set(zip(cells[double].tolist(), slots[double].tolist(), strict=True))
+            new = (slots >= 0) & ~double
             cells, guesses = self._neighbours(cells[new], states[new], slopes[new])
 
-    def _solved(self, cells: Indices, guesses: Array) -> tuple[Indices, Array, Array]:
-        """Those that converge, with their derivatives by the parameters."""
+    def _solved(self, cells: Indices, guesses: Array) -> tuple[Indices, Array, Array, np.ndarray]:
+        """Those that converge, with their derivatives by the parameters, and whether each did so only slowly."""
         states, values, size = guesses.copy(), self._values(cells), len(self.floors)
         slopes, active = np.zeros((len(cells), size, 2)), np.arange(len(cells))
         done = np.full(len(cells), size == 0)
-        for _ in range(25 if size else 0):
+        double, last = np.zeros(len(cells), dtype=bool), np.ones(len(cells))
+        for iteration in range(_ITERATIONS if size else 0):
             residuals, jacobians = self.face.linearise_all(np.c_[states[active], values[active]])
             with np.errstate(all="ignore"):
                 regular = np.isfinite(residuals.sum(axis=1) + jacobians.sum(axis=(1, 2)))
                 regular &= np.abs(np.linalg.det(np.nan_to_num(jacobians[:, :, :size]))) > 1e-290
+            double[active[~regular & (residuals == 0).all(axis=1)]] = True
             active, residuals, jacobians = active[regular], residuals[regular], jacobians[regular]
             changes = -np.linalg.solve(jacobians[:, :, :size], np.dstack([residuals, jacobians[:, :, size:]]))
             states[active] += changes[:, :, 0]
             slopes[active] = changes[:, :, 1:]
-            done[active] = (np.abs(changes[:, :, 0]) < 1e-10 * (np.abs(states[active]) + self.floors)).all(axis=1)
+            sizes = (np.abs(changes[:, :, 0]) / (np.abs(states[active]) + self.floors)).max(axis=1)
+            done[active], last[active], previous = sizes < 1e-10, sizes, last[active]
+            if iteration > 14:  # at a double root, each step only halves the error
+                double[active] = (sizes < 2e-7) & (sizes > previous / 4)
+                active = active[~double[active] & (sizes < 0.6 ** (iteration - 14))]
             if not len(active := active[~done[active] & (np.abs(states[active]) < _FAR * self.floors).all(axis=1)]):
                 break
-        zeros = np.abs(states) < _ZERO * self.floors
+        done |= double
+        zeros = np.abs(states) < np.where(double, 10 * _SAME, _ZERO)[:, None] * self.floors
         for index in np.flatnonzero(done & zeros.any(axis=1)):
             done[index] = self._belongs(tuple(zeros[index].tolist()))
-        return cells[done], np.where(zeros, 0, states)[done], slopes[done]
+        return cells[done], np.where(zeros, 0, states)[done], slopes[done], double[done]
 
     def _belongs_here(self, zeros: tuple[bool, ...]) -> bool:
         """Or else to a smaller face, which counts it."""
@@ -74,15 +84,16 @@ class Sheets:
         filled = np.arange(self.roots.shape[1]) < self.counts[cells, None]
         return (filled & (gaps <= np.reshape(_SAME + slack, (-1, 1)))).any(axis=1)
 
-    def _added(self, cells: Indices, states: Array) -> np.ndarray:
-        added, waiting = np.zeros(len(cells), dtype=bool), np.arange(len(cells))
+    def _added(self, cells: Indices, states: Array) -> Indices:
+        """The slot that each took, or -1 if it was known."""
+        added, waiting = np.full(len(cells), -1), np.arange(len(cells))
         while len(waiting := waiting[~self._known(cells[waiting], states[waiting])]):
             first = waiting[np.unique(cells[waiting], return_index=True)[1]]
             if self.counts[cells[first]].max() == self.roots.shape[1]:
                 self.roots = np.pad(self.roots, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
             self.roots[cells[first], self.counts[cells[first]]] = states[first]
+            added[first] = self.counts[cells[first]]
             self.counts[cells[first]] += 1
-            added[first] = True
         return added
 
     def _neighbours(self, cells: Indices, states: Array, slopes: Array) -> tuple[Indices, Array]:
@@ -100,6 +111,9 @@ class Sheets:
         """Add to the numbers of feasible and of stable equilibria, of shape (2, grid points)."""
         face, system = self.face, self.face.system
         cells, slots = np.nonzero(np.arange(self.roots.shape[1]) < self.counts[:, None])
+        simple = ~np.isin(
+            slots * len(self.roots) + cells, [slot * len(self.roots) + cell for cell, slot in self.double]
+        )
         lower, upper = np.array([side.floats for side in system.domain]).T
         for start in range(0, len(cells), _CHUNK):
             own = cells[start : start + _CHUNK]
@@ -112,7 +126,8 @@ class Sheets:
                 kept &= np.isin(signs[switch], list(allowed))
             values = np.linalg.eigvals(np.nan_to_num(face.jacobians(points[kept]), posinf=0, neginf=0))
             np.add.at(totals[0], own[kept], 1)
-            np.add.at(totals[1], own[kept], values.real.max(axis=1) < -1e-13 * np.abs(values).max(axis=1))
+            stable = values.real.max(axis=1) < -1e-13 * np.abs(values).max(axis=1)
+            np.add.at(totals[1], own[kept], stable & simple[start : start + _CHUNK][kept])
 
 
 class Regimes:

@@ -7,6 +7,7 @@ region is compared with a full solution at one of its points, and a border with 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 from scipy import ndimage
@@ -25,7 +26,8 @@ from phaseproof.wording import number
 from phaseproof.wording import point as written
 
 _INNER_LINES = (0.2713, 0.6180)  # as shares of the grid; neither is likely to be special
-MAX_FURTHER_LINES, MAX_CHECKS = 8, 40
+MAX_FURTHER_LINES, MAX_CHECKS = 8, 100
+_LATTICE = 7  # so many points along each parameter are solved in full in any case
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,16 @@ def parameter_map(system: System, axes: Sequence[Array]) -> ParameterMap:
         if line := survey.line(across, value):
             survey.take([line])
     counts = survey.checked_counts()
+    if next(survey.unexplained(counts), None):
+        survey.cautions.append(
+            "Some borders between regimes have no curve. There an equilibrium may leave the domain, go to infinity "
+            "or meet a 0/0 point, or else a curve was missed."
+        )
     note = (
         f"Curves were followed from the special points of {survey.lines} one-parameter sweeps, along the edges and "
-        "across the range. A closed curve that meets none of these, and changes no count on the grid, could be missed. "
-        f"The counts were checked by solving in full at {len(survey.checked)} grid points."
+        "across the range. The counts were checked by "
+        f"solving in full at {len(survey.checked)} grid points. A closed curve that meets none of these lines, and "
+        "encloses none of these points, could be missed, with the equilibria inside it."
     )
     points = tuple(sorted(survey.points, key=lambda point: point.values))
     return ParameterMap(counts, tuple(survey.curves), points, " ".join([note, *dict.fromkeys(survey.cautions)]))
@@ -119,9 +127,9 @@ class _Survey:
                 return
             curves, points = self.tracers.setdefault(locus, Tracer(locus, self.floors)).follow(whole)
         except (ArithmeticError, ValueError, StopIteration):
-            self.cautions.append(
-                f"No curve could be followed from the {seed.kind.in_words} point at {written(seed.values, 6)}."
-            )
+            opening = f"No curve could be followed from the {seed.kind.in_words} point at"
+            if not any(caution.startswith(opening) for caution in self.cautions):
+                self.cautions.append(f"{opening} {written(seed.values, 6)}, and perhaps from others.")
             return
         self.curves += curves
         self.cautions += [f"A {curve.kind.in_words} curve stops early. {curve.note}" for curve in curves if curve.note]
@@ -138,9 +146,13 @@ class _Survey:
 
     def checked_counts(self) -> Indices:
         """A full solution that disagrees adds its equilibria, which then spread."""
+        shares = (np.arange(_LATTICE) + 0.5) / _LATTICE
+        lattice = list(product(*((shares * len(axis)).astype(int).tolist() for axis in self.axes)))
         while True:
             counts = self.regimes.counts()
-            cells = [cell for cell in _heart_of_each_region(counts) if cell not in self.checked]
+            cells = [
+                cell for cell in dict.fromkeys([*lattice, *_heart_of_each_region(counts)]) if cell not in self.checked
+            ]
             fresh = [cell for cell in cells[: MAX_CHECKS - len(self.checked)] if self._check(cell, counts)]
             if not fresh:
                 break

@@ -127,6 +127,9 @@ class Scan:
 
 def scan(ray: Ray) -> Scan:
     distances = np.array([*np.geomspace(NEAREST, ray.reach, 48), *np.linspace(0, min(ray.reach, 5), 33)[1:-1]])
+    if not ray.flow.logs[ray.axis]:  # the unit is then the equilibrium's size, which may be far below the scale
+        wide = np.linspace(0, min(ray.reach, 4 * ray.flow.scale[ray.axis] / ray.unit), 49)[1:-1]
+        distances = np.append(distances, wide[wide > 5])
     known = np.zeros((3, 0))
     for _ in range(1 + _ROUNDS):
         images, times = ray.returns(distances)

@@ -29,7 +29,7 @@ _NEEDS = {
     "stability": ("equilibrium",),
     "kind": ("equilibrium",),
     "feasible": ("equilibrium",),
-    "start": ("ends_at", "ends_on"),
+    "start": ("ends_at", "ends_on", "period"),
     "ends_at": ("start",),
     "ends_on": ("start",),
     "bifurcation": ("sweep",),
@@ -115,6 +115,7 @@ class Claim(Section):
             for key in self.quantities:
                 if key not in allowed:
                     mend = "Add 'between', or name a scenario." if key in _ALONG_A_SWEEP else "Split the claim."
+                    mend = "Write 'attractors: 2', with 'between'." if key == "bistable" else mend
                     raise Invalid(f"'{key}' does not fit this claim about a sweep", mend, (key,))
         for key in self.expect:
             if key not in self.quantities:

@@ -76,7 +76,8 @@ class Study:
     def grid_of(self, setting: Scenario | Sweep) -> tuple[int, ...]:
         """Of a scenario's basins, or of a map. One number stands for every axis."""
         size = 2 if isinstance(setting, Sweep) else len(self.variables)
-        grid = setting.grid or (_MAP_GRID if isinstance(setting, Sweep) else _BASIN_GRIDS[size],)
+        usual = _MAP_GRID if isinstance(setting, Sweep) else _BASIN_GRIDS[size]
+        grid = (usual,) if setting.grid is None else setting.grid
         return grid * size if len(grid) == 1 else grid
 
     def starts_claimed(self, scenario: str) -> list[tuple[Fraction, ...]]:
