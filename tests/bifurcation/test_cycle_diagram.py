@@ -100,3 +100,13 @@ def test_a_branch_that_stops_early_says_so(monkeypatch):
     monkeypatch.setattr(cycle_walks, "MAX_STEPS", 3)
     first = diagram(rings("mu - R"), [1, 1], EVERYWHERE, mu=(-1, 1)).branches[0]
     assert first.stopped and "Stopped early" in first.note
+
+
+def test_a_family_of_neutral_cycles_ends_in_no_loop():
+    found = diagram({"x": "x*(1 - y - m*x)", "y": "y*(x - 1)"}, [1, 1], m=(-0.5, 0.5))
+    assert not found.points and "neutral" in found.branches[0].note
+
+
+def test_a_cycle_that_changes_stability_without_turning_is_no_fold():
+    found = diagram({"x": "y", "y": "m*(1 - x^2)*y - x"}, [2, 2], EVERYWHERE, m=(-1, 1))
+    assert {point.kind for point in found.points} == {"degenerate"}

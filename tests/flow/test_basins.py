@@ -53,8 +53,7 @@ def test_a_start_on_a_saddles_separatrix_belongs_to_no_basin():
     found = basins({"x": "x*(1 - x - 2*y)", "y": "y*(1 - y - 2*x)"}, [[0, 1], [0, 1]], 10, singles=[[0.2, 0.2]])
     winners = [found.attractors[label].state for label in found.labels]
     assert winners == [(1, 0) if x > y else (0, 1) if y > x else None for x, y in found.starts]
-    assert found.fates[0][0].state == pytest.approx((1 / 3, 1 / 3)) and found.fates[0][1] is None
-    assert found.completeness == "proved"
+    assert found.fates[0][0].kind == "unresolved" and found.completeness == "proved"
 
 
 def test_leaving_the_domain_and_blowing_up():
@@ -125,3 +124,37 @@ def test_separatrices_keep_the_saddles_energy():
     assert sorted(line.kind for line in lines) == ["stable", "stable", "unstable", "unstable"]
     for x, y in (line.points.T for line in lines):
         assert np.abs(y**2 - x**2 + x**4 / 2).max() < 1e-6 and np.abs(x).max() == pytest.approx(2**0.5, abs=1e-3)
+
+
+def test_a_saddle_cycle_is_not_chaos():
+    equations = rings("1 - R") | {"z": "z*(1 - z)*(z - 0.5)"}
+    found = basins(equations, [[0.1, 1], [0.1, 1], [0.1, 0.9]], 2, EVERYWHERE, singles=[[1, 1, 0.5]])
+    assert [each.kind for each in found.attractors] == ["cycle", "cycle"]
+
+
+def test_no_start_passes_through_a_double_cycle():
+    found = basins(rings("-(R - 1)^2"), [[-2, 2], [-2, 2]], 6, EVERYWHERE)
+    kinds = [found.attractors[label].kind for label in found.labels]
+    assert kinds == ["equilibrium" if x**2 + y**2 < 1 else "unresolved" for x, y in found.starts]
+    assert "double cycle" in found.cautions[0]
+
+
+def test_a_triple_cycle_is_mentioned_and_not_multiplied():
+    found = basins(rings("-(R - 1)^3"), [[-2, 2], [-2, 2]], 2, EVERYWHERE)
+    assert not found.cycles and "A cycle seems to pass" in found.cautions[0]
+
+
+def test_rounding_carries_no_start_across_an_invariant_line():
+    """Solutions in the unit square approach the loop of saddles along its sides."""
+    equations = {"x": "x*(1 - x)*(y - 0.5 + 0.1*(x - 0.5))", "y": "y*(1 - y)*(0.5 - x)"}
+    found = basins(equations, [[0, 1], [0, 1]], 8, singles=[[0.3, 0.3]])
+    assert shares(found)[0] == ("unresolved", 1) and found.fates[0][0].kind == "unresolved"
+
+
+def test_a_harvest_above_a_threshold_holds_the_stock_there():
+    found = basins({"x": "x*(1 - x) - (0.8*x if x > 0.5 else 0)", "y": "y*(x - y)"}, [[0, 1], [0, 1]], 5)
+    assert [each.state for each in found.attractors] == [(0.5, 0.5)]
+
+
+def test_a_jump_along_the_switch():
+    assert shares(basins({"x": "y", "y": "y*(1 - y^2) - sign(x)"}, [[-2, 2]] * 2, 4, EVERYWHERE)) == [("cycle", 1)]

@@ -10,7 +10,7 @@ from phaseproof.equilibria.records import Census
 from phaseproof.flow.cycles import Found
 from phaseproof.flow.shooting import MAX_ATTEMPTS, Orbit
 from phaseproof.flow.traps import ABSENT
-from phaseproof.vocabulary import BifurcationKind, EquilibriumKind
+from phaseproof.vocabulary import BifurcationKind, EquilibriumKind, Stability
 from phaseproof.wording import listing, number, point
 
 SMALLEST = 2e-3  # the amplitude at which a branch leaves a Hopf point, or counts as having reached one
@@ -41,11 +41,13 @@ class Endings:
         if len(history) > 1 and last.orbit.amplitude < min(2 * SMALLEST, history[-2].orbit.amplitude):
             if hopf := self._hopf_within(last):
                 return Ending(point=hopf)
-            if last.orbit.amplitude < SMALLEST / 50:
+            if last.orbit.amplitude < SMALLEST / 10:
                 return Ending(f"It shrinks to a point at {self.where(last)}.")
         if (fading := flow.present & flow.logs & (sizes < 100 * ABSENT)).any() and self._drift(history[-3:]) < 1e-6:
             lost = flow.system.model.variables[int(np.argmax(fading))]
             return Ending(f"It merges with a cycle without {lost} at {self.where(last)}.")
+        if last.orbit.amplitude > 1 and all(each.cycle.stability == Stability.NONHYPERBOLIC for each in history[-5:]):
+            return Ending(f"At {self.where(last)} there is a whole family of neutral cycles, of which this is a part.")
         if sizes.max() > 1e6:
             return self.stopped(history, "it had grown to a million times the size of the equilibria")
         return self._loop(history, _SETTLED)
@@ -118,6 +120,8 @@ def _closing_in(stretch: Sequence[Found], state: tuple[float, ...]) -> bool:
     """Whether the time spent near a state accounts for a good part of the period's growth."""
     first, last = stretch[0].orbit, stretch[-1].orbit
     reach = np.maximum(np.subtract(stretch[-1].cycle.highs, stretch[-1].cycle.lows), 1e-9 * last.flow.scale)
+    if (np.abs(np.subtract(stretch[-1].cycle.highs, stretch[0].cycle.highs)) > 0.05 * reach).any():
+        return False  # it is still growing, so the state only looks nearer
     (near, was), (nearer, now) = (_visit(orbit, state, reach) for orbit in (first, last))
     return nearer < 0.02 and now - was > 0.01 * (last.period - first.period) and (nearer < near or nearer < 1e-5)
 

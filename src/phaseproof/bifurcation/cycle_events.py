@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 from scipy.optimize import brentq
 
+from phaseproof.bifurcation.cycle_ends import SMALLEST
 from phaseproof.bifurcation.cycle_steps import Station, Stride, stride_at
 from phaseproof.bifurcation.records import SpecialPoint
 from phaseproof.flow.cycles import NEUTRAL
@@ -29,6 +30,8 @@ def stations_in(stride: Stride) -> Iterator[tuple[Station, SpecialPoint | None]]
 
 
 def _events(stride: Stride) -> Iterator[tuple[float, Station, SpecialPoint]]:
+    if stride.last.orbit.amplitude < SMALLEST / 4:  # rounding would hide its multipliers
+        return
     before, after = stride.first.tests, stride.last.tests
     for test in np.flatnonzero((before * after < 0) & (np.maximum(np.abs(before), np.abs(after)) > 10 * NEUTRAL)):
         length, station = _zero(stride, int(test))
@@ -58,14 +61,15 @@ def _zero(stride: Stride, test: int) -> tuple[float, Station]:
 def _named(stride: Stride, station: Station, test: int) -> tuple[BifurcationKind, str] | None:
     flow = station.orbit.flow
     if test == _FOLD:
+        # In a canard explosion the parameter moves too little to show the turn.
         slopes = np.array([stride.first.tangent[-1], stride.last.tangent[-1]]) / stride_at(station.orbit)
-        if flow.present.sum() == 2 or slopes.prod() < 0 or np.abs(slopes).max() < 1e-7:
+        if slopes.prod() < 0 or np.abs(slopes).max() < 1e-7:
             return BifurcationKind.CYCLE_FOLD, ""
         return BifurcationKind.DEGENERATE, "A cycle's multiplier passes 1 without a fold: branches of cycles cross."
     if test == _DOUBLING:
         return BifurcationKind.PERIOD_DOUBLING, ""
     if test == _TORUS:  # two real multipliers whose product is 1 change nothing
-        angles = [log.imag for log in station.logs if abs(log.real) < 1e-3 and 0 < log.imag < np.pi]
+        angles = [log.imag for log in station.logs if abs(log.real) < 1e-3 and 1e-3 < log.imag < np.pi]
         return (BifurcationKind.TORUS, f"The multipliers cross at the angle {angles[0]:.6g}.") if angles else None
     name = flow.system.model.variables[np.flatnonzero(~flow.present)[test - 3]]
     return BifurcationKind.DEGENERATE, f"A transcritical point of cycles: on one side, {name} can invade this cycle."

@@ -11,9 +11,9 @@ from phaseproof.bifurcation.cycle_events import stations_in
 from phaseproof.bifurcation.cycle_seeds import cycle_at_hopf
 from phaseproof.bifurcation.cycle_steps import Station, Stride, stride_at, strides
 from phaseproof.bifurcation.records import CycleBranch, SpecialPoint
-from phaseproof.flow.cycles import Found, describe
+from phaseproof.flow.cycles import Found, closing_after, describe
 from phaseproof.flow.records import Cycle
-from phaseproof.flow.shooting import Orbit, closing_after
+from phaseproof.flow.shooting import Orbit
 from phaseproof.vocabulary import Stability
 
 MAX_STEPS = 700

@@ -49,8 +49,10 @@ def find_basins(flow: Flow, census: Census, window: Array, shape: Sequence[int],
     ends = landscape.settle(singles)
     labels = np.concatenate([landscape.settle(part) for part in np.array_split(starts, -(-len(starts) // _CHUNK))])
     known = landscape.attractors
-    # A start that lies exactly on a saddle's stable manifold belongs to no basin.
-    labels[np.array([each.attracting is False for each in known])[labels]] = UNRESOLVED
+    # Only rounding tells a start on a saddle's stable manifold from one beside it, unless it is on an edge.
+    repelling = np.array([each.attracting is False for each in known])
+    on_edge = (singles[:, :, None] == [[0, *side.floats] for side in flow.system.domain]).any(axis=(1, 2))
+    labels[repelling[labels]], ends[repelling[ends] & ~on_edge] = UNRESOLVED, UNRESOLVED
     counts = np.bincount(labels, minlength=len(known))
     listed = sorted((i for i, each in enumerate(known) if each.attracting or counts[i]), key=lambda i: -counts[i])
     index = {label: place for place, label in enumerate(listed)}

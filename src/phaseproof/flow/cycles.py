@@ -1,12 +1,13 @@
-"""What is reported of a periodic orbit."""
+"""A periodic orbit from a solution that nearly closes, and what is reported of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from phaseproof.flow.ensemble import FINE, Flow
 from phaseproof.flow.floquet import log_multipliers
 from phaseproof.flow.records import Cycle
-from phaseproof.flow.shooting import Orbit
+from phaseproof.flow.shooting import MAX_ATTEMPTS, MAX_SEGMENTS, Orbit, close
 from phaseproof.model.evaluation import Array
 from phaseproof.vocabulary import Stability
 
@@ -21,8 +22,23 @@ class Found:
     signature: Array  # what tells cycles apart: the log period, each variable's extremes, and the parameters
 
     def is_same(self, other: "Found") -> bool:
-        close = np.abs(self.signature - other.signature).max() < 1e-4 * min(self.orbit.amplitude, 1)
-        return bool(close and np.array_equal(self.orbit.flow.signs, other.orbit.flow.signs))
+        near = np.abs(self.signature - other.signature).max() < 1e-4 * min(self.orbit.amplitude, 1)
+        return bool(near and np.array_equal(self.orbit.flow.signs, other.orbit.flow.signs))
+
+
+def closing_after(flow: Flow, point: Array, time: float) -> Orbit | None:
+    """The periodic orbit near a solution that nearly closes after this time, which may be negative.
+
+    None for a multiple cycle too. Newton's method stalls beside it, on an orbit that would seem stable or unstable.
+    """
+    flow = replace(flow, tolerance=FINE)
+    (trail,) = flow.advance(point[None], time, MAX_SEGMENTS * MAX_ATTEMPTS, trails=True).trails
+    found = close(Orbit.along(flow, trail)) if len(trail.times) > 3 else None
+    if found and (even := found.orbit.remeshed()) is not found.orbit:
+        found = close(even) or found
+    if found is None or found.error > 1e-3 * np.abs(log_multipliers(found.orbit)).min() + 1e-9:
+        return None
+    return found.orbit
 
 
 def describe(orbit: Orbit) -> Found:

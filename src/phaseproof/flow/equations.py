@@ -69,6 +69,8 @@ class Kinematics:
         for low, high, switch in self.jumps:
             gradient = [self._slope(system.switches[switch], index) for index in range(system.size)]
             up, down = (sum(g * v for g, v in zip(gradient, self.velocities[k], strict=True)) for k in (low, high))
+            if sympy.expand(up - down) == 0:  # the jump is along the switch, so nothing can slide
+                continue
             reach = sum(sympy.Abs(g, evaluate=False) * w for g, w in zip(gradient, self._weights(), strict=True))
             others = {**system.pieces[low].signs, **system.pieces[high].signs}
             del others[switch]

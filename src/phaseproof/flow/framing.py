@@ -104,11 +104,12 @@ def _round_time(least: float) -> float:
 
 
 def window_for(system: System, landmarks: Array, trajectories: Sequence[Trajectory], chosen: Chosen) -> Array:
-    """The equilibria, the starts and the trajectories, but only the beginning of one that is running away."""
+    """The equilibria, the starts and the trajectories, but none that is running away."""
     inner = box_around(system, landmarks, chosen, 0.0)
     reach = 10 * (inner[:, 1] - inner[:, 0])
     paths = [landmarks]
     for path in (each.states for each in trajectories if each.outcome != Outcome.BLOW_UP):
-        escaping = np.abs(path[-1]) >= np.abs(path).max(axis=0)
-        paths.append(np.where(escaping, np.clip(path, inner[:, 0] - reach, inner[:, 1] + reach), path))
+        escaping = np.abs(path[-len(path) // 10 :]).max(axis=0) >= np.abs(path).max(axis=0)
+        if not (escaping & ((path < inner[:, 0] - reach) | (path > inner[:, 1] + reach))).any():
+            paths.append(path)
     return box_around(system, np.concatenate(paths), chosen, 0.1)

@@ -16,6 +16,7 @@ from phaseproof.flow.tails import Cloud, Tail, aperiodic, periodic_orbit, tail_o
 from phaseproof.flow.traps import Ellipsoid, Gate, ellipsoid_around, gate_across
 from phaseproof.kernel.stepper import Stop
 from phaseproof.model.evaluation import Array
+from phaseproof.model.rational import invariant_levels
 from phaseproof.vocabulary import AttractorKind, Stability
 
 FIRST_STEPS, ROUNDS = 32, 12  # each round has twice the steps of the one before
@@ -37,12 +38,13 @@ class _Swarm:
     """The starts that have not settled."""
 
     indices: Labels
+    starts: Array
     points: Array
     streaks: Array  # for how many rounds each has been on its way to one place, which is in `places`
     places: Labels
 
     def keep(self, kept: np.ndarray) -> None:
-        self.indices, self.points = self.indices[kept], self.points[kept]
+        self.indices, self.starts, self.points = self.indices[kept], self.starts[kept], self.points[kept]
         self.streaks, self.places = self.streaks[kept], self.places[kept]
 
 
@@ -61,7 +63,7 @@ class Landscape:
         self.ellipsoids: dict[int, Ellipsoid] = {}
         self.gates: dict[int, Gate] = {}
         self.clouds: dict[int, Cloud] = {}
-        self.rounds_needed, self._looks = 0, 0
+        self.rounds_needed, self._looks, self.walls = 0, 0, invariant_levels(flow.system)
         labels = {self._add(each): each.state for each in resting_attractors(census)}
         stable = [each.state for each in census.feasible if each.stability == Stability.STABLE]
         for label, state in labels.items():
@@ -70,7 +72,7 @@ class Landscape:
         self.resting = Resting(labels, self.flow.scale)
         if flow.system.size == 2:
             planar = planar_cycles(flow, census)
-            self.cautions = list(dict.fromkeys(planar.cautions))
+            self.cautions = list(dict.fromkeys(planar.cautions))[:3]
             for found in planar.cycles:
                 self._add_cycle(found, planar.gates.get(found))
             self.gates |= {label: planar.gates[state] for label, state in labels.items() if state in planar.gates}
@@ -95,7 +97,9 @@ class Landscape:
         patterns, groups = np.unique(np.where(self.flow.logs, np.sign(starts), 1), axis=0, return_inverse=True)
         for group, pattern in enumerate(patterns):
             flow, indices = self.flow.through(pattern), np.flatnonzero(groups == group)
-            swarm = _Swarm(indices, flow.points(starts[indices]), np.zeros(len(indices)), np.zeros_like(indices))
+            swarm = _Swarm(
+                indices, starts[indices], flow.points(starts[indices]), np.zeros(len(indices)), np.zeros_like(indices)
+            )
             for number in range(rounds):
                 work = len(swarm.indices) * FIRST_STEPS << number
                 if not work or work > (_NEVER_AFFORDED if number <= self.rounds_needed else _ALWAYS_AFFORDED):
@@ -105,7 +109,8 @@ class Landscape:
 
     def _round(self, flow: Flow, swarm: _Swarm, number: int, labels: Labels) -> None:
         def settle(label: int | Labels, done: np.ndarray) -> None:
-            labels[swarm.indices[done]] = np.broadcast_to(label, done.shape)[done]
+            sound = ~self._crossed_a_wall(swarm.starts[done], flow.states(swarm.points[done]))
+            labels[swarm.indices[done]] = np.where(sound, np.broadcast_to(label, done.shape)[done], UNRESOLVED)
             self.rounds_needed = max(self.rounds_needed, number * bool(done.any()))
             swarm.keep(~done)
 
@@ -129,11 +134,22 @@ class Landscape:
         """-1 for a lane that can go on."""
         far = (np.abs(flow.states(run.points)) >= 0.99 * FAR * flow.scale).any(axis=1)
         trapped = [each.holds(flow.states(run.points)) for each in self.ellipsoids.values()]
+        lower, upper = flow.bounds
+        outwards = (((run.points < lower) & (run.velocities < 0)) | ((run.points > upper) & (run.velocities > 0))).any(
+            1
+        )
         return np.select(
-            [far, run.stops == Stop.BOUNDS, *trapped, run.stops == Stop.COLLAPSE],
+            [far, outwards, *trapped, np.isin(run.stops, [Stop.BOUNDS, Stop.COLLAPSE])],
             [UNBOUNDED, LEFT_DOMAIN, *self.ellipsoids, UNRESOLVED],
             -1,
         )
+
+    def _crossed_a_wall(self, starts: Array, states: Array) -> np.ndarray:
+        """No solution crosses a plane such as x = 1 on which x' = 0. One that comes very near can, by rounding."""
+        crossed = np.zeros(len(starts), dtype=bool)
+        for axis, level in self.walls:
+            crossed |= np.sign(starts[:, axis] - level) * (states[:, axis] - level) < -1e-6 * self.flow.scale[axis]
+        return crossed
 
     def _look(self, flow: Flow, points: Array) -> None:
         """Examine a few solutions that have not settled, unless they turn out to be bound for a known attractor."""
@@ -147,7 +163,9 @@ class Landscape:
             if not len(candidates):
                 return
             self._looks += 1
-            self._examine(tail_of(flow, candidates[0]))
+            # Nudged, since a solution that lies exactly in an invariant set may stay on a saddle within it.
+            nudge = 1e-7 * np.sqrt(1 + np.arange(flow.system.size)) * flow.weights(candidates[0])
+            self._examine(tail_of(flow, candidates[0] + nudge))
             candidates = candidates[1:]
 
     def _known(self, flow: Flow, points: Array) -> np.ndarray:

@@ -7,10 +7,9 @@ from itertools import product
 import numpy as np
 
 from phaseproof.equilibria.records import Census
-from phaseproof.flow.cycles import Found, describe
+from phaseproof.flow.cycles import Found, closing_after, describe
 from phaseproof.flow.ensemble import Flow, Trail
 from phaseproof.flow.rays import NEAREST, Ray, Scan, scan
-from phaseproof.flow.shooting import closing_after
 from phaseproof.flow.traps import Gate
 from phaseproof.model.evaluation import Array
 from phaseproof.vocabulary import EquilibriumKind, Stability
@@ -55,6 +54,9 @@ def planar_cycles(flow: Flow, census: Census, gates: bool = True) -> PlanarCycle
             if scanned.neutral:
                 found.cautions.append(f"Solutions around {point(state, 6)} close up: a whole family of neutral cycles.")
                 break
+            for index in scanned.touches() if not found.cautions else ():
+                place = point(own.states(ray.points(scanned.distances[[index]]))[0], 4)
+                found.cautions.append(f"A double cycle seems to pass through {place}. It is not listed.")
             for inner, outer, cycle in _cycles(scanned, found):
                 if gates and time > 0 and cycle.cycle.stability == Stability.STABLE:
                     found.offer(cycle, _gate(scanned, inner, outer, cycle.orbit.trail, rests))
@@ -73,7 +75,7 @@ def _cycles(scanned: Scan, found: PlanarCycles) -> Iterator[tuple[int, int, Foun
         (start,) = ray.points(scanned.distances[[best]])
         orbit = closing_after(ray.flow, start, scanned.times[best])
         if orbit is None or abs(orbit.period / abs(scanned.times[best]) - 1) > 0.5:
-            if abs(scanned.shifts[best]) < 1e-6 * scanned.distances[best]:
+            if scanned.distances[best] > 1e-2 and abs(scanned.shifts[best]) < 1e-6 * scanned.distances[best]:
                 place = point(ray.flow.states(start), 4)
                 found.cautions.append(f"A cycle seems to pass through {place}, but it could not be refined.")
             continue
@@ -91,7 +93,7 @@ def _gate(scanned: Scan, inner: int | None, outer: int, target: Trail, rests: Ar
     ray, enclosed = scanned.ray, _enclosed(scanned.ray.flow, target, rests)
 
     def farthest(run: Sequence[int], sign: int) -> float | None:
-        steady = np.append(scanned.signs[run] * sign >= 0, False)
+        steady = np.append(scanned.signs[run] * sign > 0, False)
         for share in (1, 0.7, 0.4, 0.1, 0):
             index = run[int(share * (np.argmin(steady) - 1))]
             if _enclosed(ray.flow, ray.turn(scanned.distances[index], scanned.times[index]), rests) == enclosed:

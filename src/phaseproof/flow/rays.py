@@ -93,7 +93,7 @@ class Scan:
     def signs(self) -> Array:
         """Zero where the shift could be the integrator's error, and NaN where there is no return."""
         noise = self.ray.flow.tolerance * (1e4 if self.ray.flow.kinematics.jumps else 100) * (1 + self.distances)
-        return np.sign(self.shifts) * (np.abs(self.shifts) > noise)
+        return np.sign(self.shifts) * (np.abs(self.shifts) > noise + 1e-7 * self.distances)
 
     def brackets(self) -> Iterator[tuple[int, int]]:
         """Indices of a start that moves outwards, and of the next that moves, if that one moves inwards."""
@@ -101,10 +101,16 @@ class Scan:
         for index in np.flatnonzero((self.signs[moving[:-1]] > 0) & (self.signs[moving[1:]] < 0)):
             yield int(moving[index]), int(moving[index + 1])
 
+    def touches(self) -> Iterator[int]:
+        """Indices of starts that stay put, between others that all move one way: a double cycle, or nearly."""
+        moving = np.flatnonzero(self.signs != 0)
+        for index in np.flatnonzero((np.diff(moving) > 1) & (self.signs[moving[:-1]] == self.signs[moving[1:]])):
+            yield int(moving[index] + moving[index + 1]) // 2
+
     @property
     def neutral(self) -> bool:
         """Whether every start of a long stretch comes back to where it was."""
-        still = (self.signs == 0) & (self.distances > 0.05)
+        still = (self.signs == 0) & (self.distances > 0.05) & (not self.ray.flow.kinematics.jumps)
         runs = np.split(self.distances[still], np.flatnonzero(np.diff(np.flatnonzero(still)) > 1) + 1)
         return any(len(run) > 5 and run[-1] > 2 * run[0] for run in runs)
 
@@ -116,6 +122,8 @@ class Scan:
             np.abs(signs[:-2] + signs[1:-1] + signs[2:]) == 3
         )
         dips &= sizes[1:-1] < np.minimum(sizes[:-2], sizes[2:])
+        for index in self.touches():
+            changing[max(index - 1, 0) : index + 2] = True
         cut = np.flatnonzero(changing | np.append(dips, False) | np.append(False, dips))[:_MOST_CUT]
         inner = self.distances[cut, None] + np.diff(self.distances)[cut, None] * np.arange(1, 8) / 8
         # Beside a saddle's loop, starts outside a cycle return only within a sliver. Images from inside get there.

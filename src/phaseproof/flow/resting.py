@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from phaseproof.equilibria.records import Census
 from phaseproof.flow.ensemble import Flow, Run
+from phaseproof.flow.equations import SLIDING_LAYER
 from phaseproof.flow.records import Attractor
 from phaseproof.model.evaluation import Array
 from phaseproof.vocabulary import AttractorKind, EquilibriumKind, Stability
@@ -40,6 +41,7 @@ class Resting:
         moved = np.abs(run.points - before) > 10 * _THERE * flow.weights(before)
         recovering = flow.present & moved & ((run.points > before) | (run.velocities > 0))
         recovering &= flow.logs | flow.kinematics.delicate
+        there = 10 * SLIDING_LAYER * flow.tolerance if flow.kinematics.jumps else _THERE
         places = np.zeros(len(new), dtype=np.int64)
         if self.continuum is not None:
             still = (np.abs(new - old) < _THERE * self.scale).all(axis=1)
@@ -47,6 +49,6 @@ class Resting:
         for label, state in self.states.items():
             gaps = [np.abs((other - state) / self.scale).max() for other in self.states.values() if other is not state]
             was, now = (np.abs((each - state) / self.scale).max(axis=1) for each in (old, new))
-            closing = (now < min([_NEAR, *(gap / 10 for gap in gaps)])) & ((now < 0.85 * was) | (now < _THERE))
+            closing = (now < min([_NEAR, *(gap / 10 for gap in gaps)])) & ((now < 0.85 * was) | (now < there))
             places[closing & ~recovering[:, state == 0].any(axis=1)] = label
         return places

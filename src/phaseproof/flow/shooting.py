@@ -1,13 +1,13 @@
 """Periodic orbits by multiple shooting: short segments, each of which must end where the next begins."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
-from phaseproof.flow.ensemble import FINE, Flow, Trail
+from phaseproof.flow.ensemble import Flow, Trail
 from phaseproof.kernel.stepper import Stop
 from phaseproof.model.evaluation import Array
 
@@ -167,7 +167,7 @@ def linear_system(orbit: Orbit, weights: Array) -> tuple[Array, Array]:
 class Solution:
     orbit: Orbit
     tangent: Array  # of its branch, in the unknowns themselves, on the side of the heading
-    iterations: int
+    error: float  # the correction that Newton's method would make next, in weighted unknowns
 
 
 def close(guess: Orbit, heading: Array | None = None, stride: float | None = None) -> Solution | None:
@@ -190,18 +190,8 @@ def close(guess: Orbit, heading: Array | None = None, stride: float | None = Non
             ).T
         gap, size = float(np.abs(gaps).max()), float(np.abs(change).max())
         if (gap < limit and size < (1e-8 if stride else 1e-11)) or (gap < 30 * limit and gap > last / 4):
-            return Solution(orbit, tangent * weights, iteration)
+            return Solution(orbit, tangent * weights, size)
         if not np.isfinite(size) or (stride and (size > 1 or (iteration > 1 and gap > last))):
             return None
         orbit, last = orbit.moved(change * weights * min(1, 0.5 / (size + 1e-300))), gap
     return None
-
-
-def closing_after(flow: Flow, point: Array, time: float) -> Orbit | None:
-    """The periodic orbit near a solution that nearly closes after this time, which may be negative."""
-    flow = replace(flow, tolerance=FINE)
-    (trail,) = flow.advance(point[None], time, MAX_SEGMENTS * MAX_ATTEMPTS, trails=True).trails
-    found = close(Orbit.along(flow, trail)) if len(trail.times) > 3 else None
-    if found and (even := found.orbit.remeshed()) is not found.orbit:
-        found = close(even) or found
-    return found.orbit if found else None

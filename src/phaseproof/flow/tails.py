@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
+from phaseproof.flow.cycles import closing_after
 from phaseproof.flow.ensemble import FINE, FOREVER, Flow, Section, Trail
 from phaseproof.flow.records import Attractor
-from phaseproof.flow.shooting import Orbit, closing_after
+from phaseproof.flow.shooting import Orbit
 from phaseproof.flow.traps import ABSENT, near_face
 from phaseproof.kernel.stepper import Stop
 from phaseproof.model.evaluation import Array

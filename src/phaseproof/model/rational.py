@@ -2,13 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 
 import sympy
 from flint import fmpq
 from sympy import Expr, Symbol
 
-from phaseproof.algebra.polynomials import Polynomial, Ring, TooLarge, distinct, product, ring_of
+from phaseproof.algebra.polynomials import (
+    Polynomial,
+    Ring,
+    TooLarge,
+    distinct,
+    irreducible_factors,
+    product,
+    ring_of,
+    variables_of,
+)
+from phaseproof.algebra.solutions import real_roots
 from phaseproof.model.system import Piece, System
 
 CONSTANT_DIGITS = 50
@@ -129,3 +139,20 @@ def rational_form(system: System) -> RationalSystem:
         poles = distinct(quotient.denominator for quotient in (*rates, *(switches[s] for s in piece.signs)))
         pieces.append(RationalPiece(piece, rates, [rate.numerator for rate in rates] + on_switch, poles))
     return RationalSystem(system, read.ring, tuple(s.signed for s in switches), tuple(pieces), read.rounded)
+
+
+@cache
+def invariant_levels(system: System) -> list[tuple[int, float]]:
+    """Each variable and value but zero at which its own rate vanishes, whatever the others are."""
+    try:
+        pieces = rational_form(system).pieces
+        shared = [
+            reduce(lambda a, b: a.gcd(b), (p.rates[axis].numerator for p in pieces)) for axis in range(system.size)
+        ]
+        factors = [
+            (axis, f) for axis, each in enumerate(shared) if not each.is_zero() for f in irreducible_factors(each)
+        ]
+    except (NotRational, TooLarge):
+        return []
+    roots = [(axis, root) for axis, f in factors if variables_of(f) == [axis] for root in real_roots([f], axis, 64)]
+    return [(axis, float(root)) for axis, root in roots if root]

@@ -7,9 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
 from phaseproof.report.scene import Scene
-from phaseproof.report.style import TINTS, swatch
+from phaseproof.report.style import TINTS, swatch, symbol
+from phaseproof.tables import range_columns
 from phaseproof.vocabulary import AttractorKind
-from phaseproof.wording import attractor_words, percentage
+from phaseproof.wording import attractor_words, number, percentage
 
 _NO_ATTRACTOR = {
     AttractorKind.UNRESOLVED: "#d9d9d9",
@@ -29,6 +30,8 @@ def shade_basins(axes: Axes, scene: Scene) -> None:
         state = None if row[scene.variables[0]] is None else [row[name] for name in scene.variables]
         words = attractor_words(row["kind"], state, row["period"], 3).replace("a cycle", "the cycle")
         name = words if row["kind"] in _NO_ATTRACTOR else f"basin of {words}"
+        if row["kind"] != AttractorKind.EQUILIBRIUM and [each["kind"] for each in attractors].count(row["kind"]) > 1:
+            name += f", up to {symbol(scene.variables[0])} = {number(row[range_columns(scene.variables[0])[1]], 3)}"
         if row["share"]:
             swatch(axes, colour, f"{name}: {percentage(row['share'])}")
     shape = [len(np.unique(starts[name])) for name in scene.variables]
