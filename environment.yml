@@ -17,6 +17,7 @@ dependencies:
   - pandas>=2.2
   - pyarrow>=17
   - pydantic>=2.10
+  - pygments
   - python-flint>=0.9
   - pyyaml>=6.0.1
   - scipy>=1.14

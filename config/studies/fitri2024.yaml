@@ -18,6 +18,11 @@ model:                              # equation (6), with Table 1
     catch: (p + alpha*y)*x*y / (1 + m*(p + alpha*y)*x)
   parameters: {r: 9.03, k: 0.3, p: 0.5, alpha: 0.5, m: 0.1, mu: 0.3, beta: 1}
   labels: {x: Prey, y: Predator, beta: Conversion, alpha: Cooperation}
+  variants:
+    cited-model-1:
+      note: The paper's model (1), as printed, with β for its c.
+      equations: {x: r*x*(1 - 1/k) - catch}
+      definitions: {catch: (p + alpha*y)*x*y}
 
 scenarios:
   beta-1:
@@ -94,3 +99,59 @@ claims:
   E1-always: {where: "Theorem 1, and Conclusion", sweep: beta, between: [0.5, 20], equilibrium: [0, 0], stability: unstable}
   E2-node: {where: Theorem 2, note: Applied where its condition holds., scenario: beta-1, equilibrium: [0.3, 0], kind: node}
   E3-node: {where: Theorem 3, note: Applied to E3 of Simulation 2., scenario: beta-1.2, equilibrium: [0.13, 2.69], kind: node}
+
+  m11:
+    where: Equation (7)
+    definitions: &parts {A: p + alpha*y, D: 1 + m*(p + alpha*y)*x}
+    jacobian: [x, x]
+    formula: r*(1 - x/k) - r*x/k - A*y/D + A^2*x*y*m/D^2
+  m12:
+    where: Equation (7)
+    note: &repeated The proof of Theorem 3 repeats this entry.
+    definitions: *parts
+    jacobian: [x, y]
+    formula: alpha*x*y/D - A*y/D + A*x^2*y*m*alpha/D^2
+    expect: {formula: contradicted}
+  m21: {where: Equation (7), definitions: *parts, jacobian: [y, x], formula: beta*A*y/D - beta*A^2*x*y*m/D^2}
+  m22:
+    where: Equation (7)
+    note: *repeated
+    definitions: *parts
+    jacobian: [y, y]
+    formula: beta*x*y/D + beta*A*y/D - beta*A*x^2*y*m*alpha/D^2
+    expect: {formula: contradicted}
+  m21-at-E3:
+    where: Proof of Theorem 3
+    note: Here it is printed otherwise than in equation (7).
+    definitions: *parts
+    equilibrium: interior
+    jacobian: [y, x]
+    formula: beta*A*y/D - beta*A*x*y/D^2
+    expect: {formula: contradicted}
+
+  E1: {where: Theorem 1, equilibrium: [0, 0], eigenvalues: [r, -mu], unstable_if: always}
+  J11-at-E1: {where: Equation (8), equilibrium: [0, 0], jacobian: [x, x], formula: r}
+  J22-at-E1: {where: Equation (8), equilibrium: [0, 0], jacobian: [y, y], formula: mu, expect: {formula: contradicted}}
+  E2:
+    where: Theorem 2
+    equilibrium: [k, 0]
+    eigenvalues: [-r, beta*p*k/(k*m*p + 1) - mu]
+    stable_if: beta*p*k/(k*m*p + 1) < mu
+  J12-at-E2: {where: Proof of Theorem 2, equilibrium: [k, 0], jacobian: [x, y], formula: -p*k/(k*m*p + 1)}
+  E3:
+    where: Theorem 3
+    note: Judged with the true entries of the Jacobian.
+    equilibrium: interior
+    stable_if: J11 + J22 < 0 and J11^2 + J22^2 + 4*J12*J21 > 2*J11*J22
+    expect: {stable_if: contradicted}
+  characteristic:
+    where: Equation (9), with the δ and γ defined after it
+    equilibrium: interior
+    characteristic: [1, J11 + J22, (J11 + J22)^2 - 4*(J11*J22 - J12*J21)]
+    expect: {characteristic: contradicted}
+  carrying-capacity:
+    where: Equation (1)
+    note: The paper calls k the carrying capacity, so we read its model (1) as having this equilibrium. The printed 1 − 1/k stands for 1 − x/k.
+    variant: cited-model-1
+    equilibrium: [k, 0]
+    expect: {equilibrium: contradicted}

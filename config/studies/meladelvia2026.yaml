@@ -159,3 +159,26 @@ claims:
   both-stable: {where: Conclusion, note: *regime, sweep: alpha, between: [0.4595, 3.0506], stable_equilibria: 2}
   only-E3-stable: {where: Conclusion, note: *regime, sweep: alpha, between: [3.0506, 5], stable_equilibria: 1}
   only-extinction: {where: "Section 3.5, and Conclusion", note: *regime, sweep: alpha, between: [0.01, 0.11], attractors: 1}
+
+  well-posed: {where: Section 2, invariant: true, bounded: true}
+  cubic:
+    where: Section 3.2
+    polynomial: a*c^2*alpha*r/K*N^3 - (a*c^2*alpha*r - m^2)*N^2 - m*eta*c*alpha*N + m^2*b
+  P-star: {where: Section 3.2, coordinate: P, formula: c*r*N/m*(1 - N/K)}
+  D11: {where: Equation (2), jacobian: [N, N], formula: r*(1 - 2*N/K) - (eta + a*P)*alpha*P*(b - N^2)/(b + N^2)^2}
+  D12: {where: Equation (2), jacobian: [N, P], formula: -a*alpha*N*P/(b + N^2) - (eta + a*P)*alpha*N/(b + N^2)}
+  D21: {where: Equation (2), jacobian: [P, N], formula: c*(eta + a*P)*alpha*P*(b - N^2)/(b + N^2)^2}
+  D22: {where: Equation (2), jacobian: [P, P], formula: c*a*alpha*N*P/(b + N^2) + c*(eta + a*P)*alpha*N/(b + N^2) - m}
+  E1: {where: Theorem 1, equilibrium: [0, 0], eigenvalues: [r, -m], unstable_if: always}
+  E2:
+    where: Theorem 2
+    equilibrium: [K, 0]
+    eigenvalues: [-r, c*eta*alpha*K/(b + K^2) - m]
+    stable_if: c*eta*alpha*K/(b + K^2) < m
+  J12-at-E2: {where: Proof of Theorem 2, equilibrium: [K, 0], jacobian: [N, P], formula: -eta*alpha*K/(b + K^2)}
+  E3:
+    where: Theorem 3, and equation (3)
+    equilibrium: interior
+    characteristic: [1, -(J11 + J22), J11*J22 - J12*J21]
+    stable_if: trace < 0 and det > 0
+    unstable_if: trace > 0 or det < 0

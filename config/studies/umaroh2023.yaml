@@ -69,3 +69,34 @@ claims:
     between: [0.01453, 0.6]
     equilibrium: [7.5, 0]
     stability: stable
+
+  y-star:
+    where: Equation (2)
+    coordinate: y
+    formula: -alpha/(b*k*x)*(k*n^2 + n^2*x + k*x^2 + k*x^3)
+    expect: {formula: contradicted}
+  cubic:
+    where: Equation (3)
+    definitions: {omega1: (c - delta*b)/(3*eta), omega2: n^2/3, omega3: c*n^2/eta}
+    polynomial: x^3 + 3*omega1*x^2 + 3*omega2*x + omega3
+  m11: {where: Equation (4), jacobian: [x, x], formula: alpha - 2*alpha*x/k - 2*b*x*y/(n^2 + x^2) + 2*b*x^3*y/(n^2 + x^2)^2}
+  m12: {where: Equation (4), jacobian: [x, y], formula: -b*x^2/(n^2 + x^2)}
+  m21: {where: Equation (4), jacobian: [y, x], formula: 2*delta*b*x*y/(n^2 + x^2) - 2*delta*b*x^3*y/(n^2 + x^2)^2 - eta*y}
+  m22: {where: Equation (4), jacobian: [y, y], formula: delta*b*x^2/(n^2 + x^2) - c - eta*x}
+  theorem-1: {where: Theorem 1, equilibrium: [0, 0], eigenvalues: [alpha, -c], unstable_if: always}
+  theorem-2:
+    where: Theorem 2
+    equilibrium: [k, 0]
+    eigenvalues: [-alpha, delta*b*k^2/(n^2 + k^2) - c - eta*k]
+    stable_if: delta*b*k^2/(n^2 + k^2) < c + eta*k
+  J12-at-E1: {where: Equation (6), equilibrium: [k, 0], jacobian: [x, y], formula: -b*k^2/(n^2 + k^2)}
+  theorem-3:
+    where: Theorem 3
+    equilibrium: interior
+    stable_if: J11 + J22 < 0 and J11^2 + J22^2 + 4*J12*J21 > 2*J11*J22
+    expect: {stable_if: contradicted}
+  characteristic:
+    where: Equation (7), with the τ and σ defined after it
+    equilibrium: interior
+    characteristic: [1, J11 + J22, (J11 + J22)^2 - 4*(J11*J22 - J12*J21)]
+    expect: {characteristic: contradicted}

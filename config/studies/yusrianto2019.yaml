@@ -75,3 +75,38 @@ claims:
     scenario: case-2
     bistable: true
     expect: {bistable: undecided}
+
+  equation-6:
+    where: Equation (6), and section 4.1
+    note: The paper gives this point for equation (6), which as printed lacks a factor y.
+    scenario: case-1-misprint
+    equilibrium: [0.96352, 0.42450]
+    expect: {equilibrium: contradicted}
+  isocline: {where: Equation (7), nullcline: x, coordinate: y, formula: (-b*x^3 + (b - 1)*x^2 + x)/(a*x)}
+  polynomial:
+    where: Equation (8)
+    note: Our text of the paper has a stray minus sign before the last bracket. We read the last line as subtracted.
+    given: &harvested y >= y_c
+    definitions:
+      Q: -b*x^3 + (b - 1)*x^2 + (1 - a*y_c + a*h)*x
+      V: -b*v*x^3 + (b - 1)*v*x^2 + v*x
+      W: b^2*w*x^6 - 2*b*w*x^5 + w*x^4 - (2*b^2 + 2*b)*w*x^3 + (2*b + 2)*w*x^2 + b^2*w + 2*b*w + w
+      Z: -b*h*x^3 + (b - 1)*h*x^2 + (h - a*y_c*h)*x
+    polynomial: (1 + b*x)*(a*x*V*Q + W*Q + a^2*x^2*Z) - a^2*u*x^3*Q
+    expect: {polynomial: contradicted}
+  a11: {where: Equation (9), given: *harvested, jacobian: [x, x], formula: 1 - 2*x - a*y/(1 + b*x)^2}
+  a12: {where: Equation (9), given: *harvested, jacobian: [x, y], formula: -a*x/(1 + b*x)}
+  a21: {where: Equation (9), given: *harvested, jacobian: [y, x], formula: u/(1 + b*x)^2, expect: {formula: contradicted}}
+  a22:
+    where: Equation (9)
+    given: *harvested
+    jacobian: [y, y]
+    formula: -v - 2*w*y - h^2/(h + (y - y_c))^2
+    expect: {formula: contradicted}
+  routh-hurwitz:
+    where: Equation (11)
+    given: *harvested
+    definitions: {A1: -(J11 + J22), A2: J11*J22 - J21*J12}
+    equilibrium: interior
+    characteristic: [1, A1, A2]
+    stable_if: A1 > 0 and A2 > 0

@@ -22,12 +22,12 @@ BUNDLED = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
     words = list(sys.argv[1:] if arguments is None else arguments)
-    own, passed_on = _split(words) if words[:1] == ["run"] else (words, [])
+    own, passed_on = _split(words) if words[:1] in (["run"], ["check"]) else (words, [])
     options = parser.parse_args(own)
     try:
         if options.command == "init":
             return _init(options.name)
-        return _run(options.studies, options.out, passed_on)
+        return _run(options.studies, options.out, passed_on, ["check"] * (options.command == "check"))
     except (StudyError, Invalid, OSError) as error:
         print(error, file=sys.stderr)
         return 2
@@ -39,11 +39,16 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"phaseproof {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    run = commands.add_parser(
-        "run", help="compute, draw and write the report", epilog="Other flags, such as --cores or -n, go to Snakemake."
-    )
-    run.add_argument("studies", nargs="*", type=Path, metavar="STUDY", help="study files (default: the bundled papers)")
-    run.add_argument("--out", type=Path, default=Path("results"), metavar="DIR", help="the folder for all results")
+    purposes = {
+        "run": "compute, draw and write the report",
+        "check": "as run, then fail if a verdict is not as expected",
+    }
+    for name, purpose in purposes.items():
+        run = commands.add_parser(name, help=purpose, epilog="Other flags, such as --cores or -n, go to Snakemake.")
+        run.add_argument(
+            "studies", nargs="*", type=Path, metavar="STUDY", help="study files (default: the bundled papers)"
+        )
+        run.add_argument("--out", type=Path, default=Path("results"), metavar="DIR", help="the folder for all results")
     init = commands.add_parser("init", help="write a short study to start from")
     init.add_argument("name", metavar="NAME")
     return parser
@@ -64,7 +69,7 @@ def _split(words: list[str]) -> tuple[list[str], list[str]]:
     return own, passed_on
 
 
-def _run(studies: list[Path], folder: Path, flags: list[str]) -> int:
+def _run(studies: list[Path], folder: Path, flags: list[str], targets: list[str]) -> int:
     read_studies(studies)  # here too, so that a fault names the path as typed and leaves no folder behind
     if folder.exists() and not folder.is_dir():
         raise Invalid(f"--out names a file, {folder}", "Name a folder.")
@@ -72,7 +77,15 @@ def _run(studies: list[Path], folder: Path, flags: list[str]) -> int:
     settings = folder.resolve() / ".snakemake" / f"config-{os.getpid()}.json"
     settings.parent.mkdir(exist_ok=True)
     settings.write_text(json.dumps({"studies": [str(path.absolute()) for path in studies], "results": "."}))
-    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(BUNDLED / "workflow" / "Snakefile")]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "snakemake",
+        *targets,
+        "--snakefile",
+        str(BUNDLED / "workflow" / "Snakefile"),
+    ]
     command += ["--directory", str(folder.resolve()), "--configfile", str(settings)]
     command += ["--workflow-profile", str(BUNDLED / "profiles" / "default"), *flags]
     try:

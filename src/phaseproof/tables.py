@@ -73,7 +73,15 @@ SCHEMAS: dict[str, tuple[str | Own, ...]] = {
     "coverage": ("step:text", "name:text", "completeness:text", "note:text", "lower:floats", "upper:floats"),
     "claims": (
         "claim:text", "quantity:text", "where:text", "published:text", "computed:text", "verdict:text",
-        "explanation:text",
+        "consequence:text", "explanation:text",
+    ),
+    "causes": (
+        "claim:text", "quantity:text", "rank:int", "kind:text", "scenario:text", "parameter:text", "value:float",
+        "digits_explained:float", "digits_spent:float", "explanation:text",
+    ),
+    "omissions": ("scenario:text", "sweep:text", "kind:text", "description:text"),
+    "analysis": (
+        "topic:text", "item:int", "role:text", "subject:text", "formula:text", "completeness:text", "note:text",
     ),
 }  # fmt: skip
 

@@ -94,6 +94,62 @@ class Criticality(StrEnum):
     BACKWARD = "backward"
 
 
+class Topic(StrEnum):
+    """Of the analysis for all parameter values."""
+
+    JACOBIAN = "jacobian"
+    BOUNDARY = "boundary"
+    INTERIOR = "interior"
+    INVARIANCE = "invariance"
+    BOUNDEDNESS = "boundedness"
+
+
+class Role(StrEnum):
+    """Of one line of that analysis."""
+
+    WHERE = "where"
+    ENTRY = "entry"
+    COORDINATE = "coordinate"
+    POLYNOMIAL = "polynomial"
+    ROOT = "root"
+    CONTINUUM = "continuum"
+    FEASIBLE_IF = "feasible_if"
+    EIGENVALUE = "eigenvalue"
+    COEFFICIENT = "coefficient"
+    STABLE_IF = "stable_if"
+    ALWAYS_STABLE = "always_stable"
+    ALWAYS_UNSTABLE = "always_unstable"
+    NEVER_HYPERBOLIC = "never_hyperbolic"
+    NOT_SMOOTH = "not_smooth"
+    EDGE_RATE = "edge_rate"
+    INVARIANT = "invariant"
+    TOTAL = "total"
+    BOUND = "bound"
+    BOUNDED = "bounded"
+    NOT_PROVED = "not_proved"
+
+
+class CauseKind(StrEnum):
+    """How a wrong value may have arisen."""
+
+    SCENARIO = "scenario"
+    OTHER_POINT = "other_point"
+    VARIANT = "variant"
+    PIECE = "piece"
+    PARAMETER = "parameter"
+    SIGN = "sign"
+    TRANSPOSITION = "transposition"
+    DECIMAL_POINT = "decimal_point"
+
+
+class Consequence(StrEnum):
+    """What a discrepancy touches, the gravest first."""
+
+    CONCLUSION = "conclusion"
+    FORMULA = "formula"
+    DIGITS = "digits"
+
+
 class Verdict(StrEnum):
     """In order of severity, so that a vector can take its worst component's."""
 

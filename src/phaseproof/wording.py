@@ -46,3 +46,8 @@ def attractor_words(kind: str, state: Sequence[float] | None, period: float | No
     if kind == "cycle":
         return f"a cycle of period {number(period or 0, digits)}"
     return {"aperiodic": "an aperiodic attractor", "left-domain": "leaves the domain"}.get(kind, kind)
+
+
+def counted(count: int, noun: str) -> str:
+    plural = noun.removesuffix("um") + "a" if noun.endswith("um") else noun + "s"
+    return f"{count} {noun if count == 1 else plural}"

@@ -52,7 +52,7 @@ rule portrait:
     input:
         jobs.inputs("portrait"),
     output:
-        **jobs.outputs("portrait"),
+        **jobs.captioned("portrait", report),
     log:
         jobs.log("portrait"),
     conda:

@@ -14,6 +14,22 @@ rule gather:
         RUN
 
 
+rule analysis:
+    """What holds for all parameter values."""
+    input:
+        jobs.inputs("analysis"),
+    output:
+        **jobs.outputs("analysis"),
+    log:
+        jobs.log("analysis"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("analysis"),
+    shell:
+        RUN
+
+
 rule compare:
     """A verdict on each published value."""
     input:
@@ -35,7 +51,7 @@ rule report:
     input:
         jobs.inputs("report"),
     output:
-        **jobs.outputs("report"),
+        **jobs.captioned("report", report),
     log:
         jobs.log("report"),
     conda:
@@ -58,5 +74,19 @@ rule summary:
         ENVIRONMENT
     params:
         job=jobs.job("summary"),
+    shell:
+        RUN
+
+
+rule check:
+    """Fail if a verdict is not the one that its study expects."""
+    input:
+        jobs.checked,
+    log:
+        jobs.log("check"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("check"),
     shell:
         RUN

@@ -35,7 +35,7 @@ rule diagram:
     input:
         jobs.inputs("diagram"),
     output:
-        **jobs.outputs("diagram"),
+        **jobs.captioned("diagram", report),
     log:
         jobs.log("diagram"),
     conda:
@@ -67,7 +67,7 @@ rule map_figure:
     input:
         jobs.inputs("map_figure"),
     output:
-        **jobs.outputs("map_figure"),
+        **jobs.captioned("map_figure", report),
     log:
         jobs.log("map_figure"),
     conda:

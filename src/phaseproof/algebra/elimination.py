@@ -74,10 +74,17 @@ def eliminate(
     unknowns: Sequence[int],
     parameter: Parameter | None = None,
 ) -> list[Cell]:
-    """Disjoint cells that together are the complex solutions."""
+    """Disjoint cells that together are the complex solutions.
+
+    Any other variables are generic: solutions that exist only for special values of them are left out.
+    """
     cells: list[Cell] = []
     barred = _factors(nonzero)
-    pending = [] if any(p.is_zero() for p in nonzero) else [_Case([], list(equations), barred, (), barred)]
+    pending = (
+        []
+        if any(p.is_zero() for p in nonzero)
+        else [_Case(frozenset(unknowns), [], list(equations), barred, (), barred)]
+    )
     for _ in range(MAX_STEPS):
         if not pending:
             return cells
@@ -122,6 +129,7 @@ def _factors(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
 
 @dataclass(frozen=True)
 class _Case:
+    unknowns: frozenset[int]
     equations: list[Polynomial]  # irreducible
     unfactored: list[Polynomial]
     barred: list[Polynomial]  # irreducible and known not to vanish, so that they can be divided out
@@ -132,14 +140,17 @@ class _Case:
         self, equations: list[Polynomial], zero: list[Polynomial], nonzero: Sequence[Polynomial] = ()
     ) -> "_Case":
         new = [factor for factor in _factors(nonzero) if factor not in self.barred]
-        return _Case(equations, zero, self.barred + new, self.chain, self.conditions + new)
+        return _Case(self.unknowns, equations, zero, self.barred + new, self.chain, self.conditions + new)
+
+    def used(self, polynomial: Polynomial) -> list[int]:
+        return [variable for variable in variables_of(polynomial) if variable in self.unknowns]
 
     def split_by_factors(self, parameter: Parameter | None) -> Iterator["_Case"]:
         first, *rest = sorted(self.unfactored, key=len)
         if first.is_zero():
             yield self.assuming(self.equations, rest)
             return
-        factors = sorted((f for f in irreducible_factors(first) if f not in self.barred), key=len)
+        factors = sorted((f for f in irreducible_factors(first) if f not in self.barred and self.used(f)), key=len)
         if any(factor in self.equations for factor in factors):
             yield self.assuming(self.equations, rest)
             return
@@ -151,7 +162,7 @@ class _Case:
     def eliminate_one(self, last: int | None) -> Iterator["_Case"]:
         if self._contradictory():
             return
-        if last is not None and (shortcut := self._confined(last)):
+        if last is not None and self._has_no_generic() and (shortcut := self._confined(last)):
             yield shortcut
             return
         pivot, variable = self._pivot(last)
@@ -166,12 +177,15 @@ class _Case:
         elif sharing:
             remainders = [pseudo_remainder(equation, pivot, variable) for equation in sharing]
             yield self.assuming([*apart, pivot], remainders)
-        elif power == 1 or len(variables_of(pivot)) == 1:
+        elif power == 1 or len(self.used(pivot)) == 1:
             yield from self._linked(Link(variable, pivot), apart)
         else:
             slope = pivot.derivative(variable)
             yield self.assuming(self.equations, [slope])
             yield from self.assuming(self.equations, [], [slope])._linked(Link(variable, pivot), apart)
+
+    def _has_no_generic(self) -> bool:
+        return all(self.used(equation) == variables_of(equation) for equation in self.equations)
 
     def _confined(self, last: int) -> "_Case | None":
         """Make early use of an equation in the parameter alone, or find one by a resultant."""
@@ -188,7 +202,7 @@ class _Case:
 
     def _contradictory(self) -> bool:
         """Two different irreducible polynomials in one and the same variable share no root."""
-        alone = [used[0] for used in map(variables_of, self.equations) if len(used) == 1]
+        alone = [used[0] for used in map(self.used, self.equations) if len(used) == 1]
         return len(alone) > len(set(alone)) or any(equation in self.barred for equation in self.equations)
 
     def _pivot(self, last: int | None) -> tuple[Polynomial, int]:
@@ -199,11 +213,11 @@ class _Case:
             power = degree(equation, variable)
             highest = max(degree(other, variable) for other in self.equations)
             # A root of high degree is best substituted last, after the variables that depend on it.
-            is_base = power > 1 and len(variables_of(equation)) == 1
+            is_base = power > 1 and len(self.used(equation)) == 1
             size = len(equation) * (highest - power + 1)
             return variable == last, is_base, power, int(initial(equation, variable).total_degree()), size
 
-        choices = [(equation, variable) for equation in self.equations for variable in variables_of(equation)]
+        choices = [(equation, variable) for equation in self.equations for variable in self.used(equation)]
         variable = min(choices, key=cost)[1]
         same = [choice for choice in choices if choice[1] == variable]
         return min(same, key=lambda choice: (degree(*choice), cost(choice)))
@@ -216,4 +230,4 @@ class _Case:
                 if remainder.is_zero():
                     return
                 barred += irreducible_factors(remainder) if equations and len(remainder) < _CHEAP / 10 else []
-        yield _Case(equations, [], distinct(barred), (link, *self.chain), self.conditions)
+        yield _Case(self.unknowns, equations, [], distinct(barred), (link, *self.chain), self.conditions)

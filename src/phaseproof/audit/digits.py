@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import permutations
 
@@ -17,6 +17,7 @@ class Match:
     verdict: Verdict
     ways: frozenset[str] = frozenset()  # how the reproduced components were: exact, rounded or truncated
     error: float = 0.0  # the largest relative error among the others
+    pairs: tuple[tuple[Printed, float], ...] = ()  # each printed number, with the one that it was compared with
 
     @property
     def rank(self) -> tuple[int, float]:
@@ -37,6 +38,10 @@ def _percentage(error: float) -> str:
 
 
 def match_number(printed: Printed, computed: float, close: Fraction) -> Match:
+    return replace(_compared(printed, computed, close), pairs=((printed, computed),))
+
+
+def _compared(printed: Printed, computed: float, close: Fraction) -> Match:
     if not math.isfinite(computed):
         return Match(Verdict.CONTRADICTED, error=math.inf)
     value = Fraction(f"{computed:.14e}")  # so that 0.3, which is 0.29999... in binary, does not truncate to 0.29
@@ -54,7 +59,8 @@ def match_number(printed: Printed, computed: float, close: Fraction) -> Match:
 def worst(matches: Iterable[Match]) -> Match:
     found = list(matches)
     ways = frozenset().union(*(match.ways for match in found))
-    return Match(max(found, key=lambda match: match.rank).verdict, ways, max(match.error for match in found))
+    verdict, pairs = max(found, key=lambda match: match.rank).verdict, sum((match.pairs for match in found), ())
+    return Match(verdict, ways, max(match.error for match in found), pairs)
 
 
 def match_vector(printed: Sequence[Printed], computed: Sequence[float], close: Fraction) -> Match:
@@ -74,9 +80,12 @@ def pair_eigenvalues(
     def matches(order: tuple[int, ...]) -> list[Match]:
         return [row[index] for row, index in zip(table, order, strict=True)]
 
+    def gap(match: Match) -> float:
+        return math.hypot(*(float(each.value) - value for each, value in match.pairs))
+
     best = min(
         permutations(range(len(computed)), len(printed)),
-        key=lambda order: (worst(matches(order)).verdict.severity, sum(min(m.error, 10) for m in matches(order))),
+        key=lambda order: (worst(matches(order)).verdict.severity, sum(map(gap, matches(order)))),
     )
     return worst(matches(best)), tuple(computed[index] for index in best)
 

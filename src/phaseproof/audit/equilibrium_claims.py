@@ -47,8 +47,7 @@ def judge_equilibria(claim: Claim, quantity: str, model: Model, census: Census, 
         remark = "This is the nearest equilibrium." if moved else ""
         return Ruling.on_digits(located, point(found.state), remark)
     ruling = _property(claim, quantity, found, close)
-    elsewhere = f" Judged at the nearest equilibrium, {point(found.state, 6)}."
-    return Ruling(ruling.verdict, ruling.computed, (ruling.explanation + elsewhere * moved).strip())
+    return ruling.adding(f"Judged at the nearest equilibrium, {point(found.state, 6)}." * moved)
 
 
 def equilibrium_meant(claim: Claim, equilibria: Sequence[Equilibrium], close: Fraction) -> Equilibrium | None:

@@ -11,9 +11,10 @@ from phaseproof.equilibria.rows import census_from
 from phaseproof.flow.records import Attractor
 from phaseproof.flow.rows import attractor_from, cycle_from
 from phaseproof.store.results import Results, points_of
+from phaseproof.study.claims import Claim
 from phaseproof.study.study import Study
 from phaseproof.tables import Row
-from phaseproof.vocabulary import AttractorKind, Completeness, Outcome, Stability
+from phaseproof.vocabulary import AttractorKind, BifurcationKind, Completeness, Outcome, Stability
 
 
 class Evidence:
@@ -27,6 +28,13 @@ class Evidence:
     @property
     def close(self) -> Fraction:
         return self.study.file.settings.close
+
+    def points_for(self, claim: Claim) -> Diagram:
+        """The special points among which a claim's own is to be found, and how complete they are."""
+        if not BifurcationKind(str(claim.bifurcation)).of_cycles:
+            return self.diagram(claim.sweep)
+        cycles = self.cycles(claim.sweep)
+        return Diagram((), cycles.points, cycles.completeness, cycles.note)
 
     def _coverage(self, step: str, name: str) -> tuple[Completeness, str]:
         (coverage,) = self.results.rows("coverage", step=step, name=name)

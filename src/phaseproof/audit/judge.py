@@ -1,55 +1,116 @@
-"""Give every stated quantity of every claim its verdict."""
+"""Give every stated quantity of every claim its verdict, and each discrepancy its causes and its weight."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
-from phaseproof.audit.equilibrium_claims import judge_equilibria
+from phaseproof.audit.causes.ranking import Causes, causes_of, with_swaps
+from phaseproof.audit.consequences import consequence_of
+from phaseproof.audit.equilibrium_claims import COUNTS, judge_equilibria
 from phaseproof.audit.evidence import Evidence
 from phaseproof.audit.fate_claims import judge_fate
+from phaseproof.audit.general_claims import judge_general
 from phaseproof.audit.rulings import Ruling, as_published, undecided
-from phaseproof.audit.stretch_claims import judge_global_stretch, judge_stretch
+from phaseproof.audit.stretch_claims import judge_global_stretch, judge_stretch, where_it_holds
 from phaseproof.audit.sweep_claims import judge_special_point
-from phaseproof.bifurcation.records import Diagram
-from phaseproof.store.results import Results
 from phaseproof.study.claims import ABOUT_FATES, Claim
-from phaseproof.study.study import Study
+from phaseproof.study.general_claims import GeneralClaim
 from phaseproof.tables import Row
-from phaseproof.vocabulary import BifurcationKind, Completeness
+from phaseproof.vocabulary import Completeness, Verdict
+
+NO_CAUSE = "No cause was found."
 
 
-def judge_claims(study: Study, results: Results) -> Iterator[Row]:
-    """Rows of the `claims` table."""
-    evidence = Evidence(study, results)
-    for name, claim in study.file.claims.items():
-        for quantity in claim.quantities:
-            ruling = _rule(evidence, claim, quantity)
-            yield {
-                "claim": name,
-                "quantity": quantity,
-                "where": claim.where,
-                "published": as_published(claim, quantity),
-                "computed": ruling.computed,
-                "verdict": ruling.verdict,
-                "explanation": ruling.explanation,
-            }
+@dataclass(frozen=True)
+class Audit:
+    """By claim, then by quantity."""
+
+    evidence: Evidence
+    rulings: dict[str, dict[str, Ruling]]
+    causes: dict[str, Causes]
+
+    def claim_rows(self) -> Iterator[Row]:
+        for name, claim in self.evidence.study.file.claims.items():
+            for quantity, ruling in self.rulings[name].items():
+                consequence, remark = consequence_of(claim, quantity, ruling) if ruling.discrepant else (None, "")
+                causes = self.causes[name].get(quantity)
+                cause = "" if causes is None else f"Likely cause: {_lower(causes[0].text)}" if causes else NO_CAUSE
+                yield {
+                    "claim": name,
+                    "quantity": quantity,
+                    "where": claim.where,
+                    "published": as_published(claim, quantity),
+                    "computed": ruling.computed,
+                    "verdict": ruling.verdict,
+                    "consequence": consequence,
+                    "explanation": " ".join(filter(None, (ruling.explanation, remark, cause))),
+                }
+
+    def cause_rows(self) -> Iterator[Row]:
+        for name, own in self.causes.items():
+            for quantity, rank, cause in ((q, *each) for q, causes in own.items() for each in enumerate(causes, 1)):
+                weighed = math.isfinite(cause.explained)
+                yield {
+                    "claim": name,
+                    "quantity": quantity,
+                    "rank": rank,
+                    "kind": cause.kind,
+                    "scenario": cause.scenario,
+                    "parameter": cause.parameter,
+                    "value": cause.value,
+                    "digits_explained": cause.explained if weighed else None,
+                    "digits_spent": cause.spent if weighed else None,
+                    "explanation": cause.text,
+                }
 
 
-def _rule(evidence: Evidence, claim: Claim, quantity: str) -> Ruling:
-    study, close = evidence.study, evidence.close
-    if not claim.sweep:
-        name = str(study.scenario_of(claim))
-        if quantity in ABOUT_FATES:
-            return judge_fate(claim, quantity, evidence.outlook(name), close)
-        return judge_equilibria(claim, quantity, study.model(study.scenarios[name]), evidence.census(name), close)
-    sweep, diagram = study.file.sweeps[claim.sweep], evidence.diagram(claim.sweep)
+def _lower(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
+
+
+def audit(evidence: Evidence) -> Audit:
+    study = evidence.study
+    rulings = {
+        name: {q: rule(evidence, claim, q) for q in claim.quantities} for name, claim in study.file.claims.items()
+    }
+    causes = {
+        name: causes_of(evidence, claim, {q: ruling for q, ruling in rulings[name].items() if ruling.discrepant})
+        for name, claim in study.file.claims.items()
+    }
+    scenarios = {
+        name: study.scenario_of(claim) if isinstance(claim, Claim) else None
+        for name, claim in study.file.claims.items()
+    }
+    return Audit(evidence, rulings, with_swaps(scenarios, causes))
+
+
+def rule(evidence: Evidence, claim: Claim | GeneralClaim, quantity: str) -> Ruling:
+    if isinstance(claim, GeneralClaim):
+        return judge_general(evidence.study, claim, quantity)
+    return _about_a_sweep(evidence, claim, quantity) if claim.sweep else _about_a_scenario(evidence, claim, quantity)
+
+
+def _about_a_scenario(evidence: Evidence, claim: Claim, quantity: str) -> Ruling:
+    study, name = evidence.study, str(evidence.study.scenario_of(claim))
+    if quantity in ABOUT_FATES:
+        return judge_fate(claim, quantity, evidence.outlook(name), evidence.close)
+    scenario = study.scenarios[name]
+    ruling = judge_equilibria(claim, quantity, study.model(scenario), evidence.census(name), evidence.close)
+    for key, sweep in (
+        study.file.sweeps.items() if quantity in COUNTS and ruling.verdict == Verdict.CONTRADICTED else ()
+    ):
+        if not sweep.is_map and study.place_in(sweep, scenario):
+            ruling = ruling.adding(where_it_holds(claim, quantity, sweep, evidence.diagram(key)))
+    return ruling
+
+
+def _about_a_sweep(evidence: Evidence, claim: Claim, quantity: str) -> Ruling:
+    study, name, close = evidence.study, str(claim.sweep), evidence.close
+    sweep, diagram = study.file.sweeps[name], evidence.diagram(name)
     if diagram.completeness == Completeness.FAILED:
         return undecided(f"The sweep could not be computed. {diagram.note}")
     if quantity in ABOUT_FATES:
-        return judge_global_stretch(
-            claim, quantity, next(iter(sweep.over)), diagram, evidence.cycles(claim.sweep), close
-        )
+        return judge_global_stretch(claim, quantity, next(iter(sweep.over)), diagram, evidence.cycles(name), close)
     if claim.between:
         return judge_stretch(claim, quantity, study.model(sweep), next(iter(sweep.over)), diagram, close)
-    if BifurcationKind(str(claim.bifurcation)).of_cycles:
-        cycles = evidence.cycles(claim.sweep)
-        diagram = Diagram((), cycles.points, cycles.completeness, cycles.note)
-    return judge_special_point(claim, quantity, sweep, diagram, close)
+    return judge_special_point(claim, quantity, sweep, evidence.points_for(claim), close)

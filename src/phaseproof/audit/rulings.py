@@ -1,10 +1,12 @@
 """The verdict on one stated quantity, and the printed form of what was stated."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from phaseproof.audit.digits import Match
 from phaseproof.study.claims import Claim
+from phaseproof.study.general_claims import GeneralClaim
 from phaseproof.study.numbers import Printed, PrintedComplex
+from phaseproof.study.unparsing import as_typed
 from phaseproof.vocabulary import Verdict
 from phaseproof.wording import bracketed
 
@@ -14,10 +16,18 @@ class Ruling:
     verdict: Verdict
     computed: str = ""
     explanation: str = ""
+    pairs: tuple[tuple[Printed, float], ...] = ()  # if it rests on digits
+
+    @property
+    def discrepant(self) -> bool:
+        return self.verdict in (Verdict.CONTRADICTED, Verdict.CLOSE)
+
+    def adding(self, remark: str) -> "Ruling":
+        return replace(self, explanation=f"{self.explanation} {remark}".strip())
 
     @classmethod
     def on_digits(cls, match: Match, computed: str, remark: str = "") -> "Ruling":
-        return cls(match.verdict, computed, f"{match.explanation} {remark}".strip())
+        return cls(match.verdict, computed, f"{match.explanation} {remark}".strip(), match.pairs)
 
     @classmethod
     def on_truth(cls, holds: bool | None, computed: str, explanation: str = "") -> "Ruling":
@@ -29,7 +39,9 @@ def undecided(reason: str) -> Ruling:
     return Ruling(Verdict.UNDECIDED, "", reason)
 
 
-def as_published(claim: Claim, quantity: str) -> str:
+def as_published(claim: Claim | GeneralClaim, quantity: str) -> str:
+    if isinstance(claim, GeneralClaim) and (formulas := claim.formulas_of(quantity)):
+        return ", ".join(map(as_typed, formulas))
     value = getattr(claim, quantity)
     if isinstance(value, tuple):
         texts = [each.text if isinstance(each, Printed | PrintedComplex) else str(each) for each in value]

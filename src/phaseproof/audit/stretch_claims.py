@@ -1,6 +1,6 @@
 """Claims that something holds over a whole stretch of a sweep."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -15,6 +15,7 @@ from phaseproof.equilibria.census import find_equilibria
 from phaseproof.model.system import build_system
 from phaseproof.study.claims import Claim
 from phaseproof.study.numbers import Printed
+from phaseproof.study.schema import Sweep
 from phaseproof.study.study import Model
 from phaseproof.vocabulary import Completeness, Stability, Unsolvable, Verdict
 from phaseproof.wording import listing, number
@@ -68,7 +69,9 @@ def _stretch(
     claim: Claim, stated: str, parameter: str, cuts: set[float], value: Callable[[float, float], str], close: Fraction
 ) -> _Stretch:
     ends = tuple(_end_meant(end, cuts, close) for end in claim.between or ())
-    return _Stretch(list(_runs(claim, cuts, value)), stated, parameter, ends)
+    return _Stretch(
+        list(_runs([float(end.value) for end in claim.between or ()], cuts, value)), stated, parameter, ends
+    )
 
 
 def judge_stretch(
@@ -114,6 +117,15 @@ def judge_global_stretch(
     return Ruling(Verdict.UNDECIDED, stretch.computed, doubt)
 
 
+def where_it_holds(claim: Claim, quantity: str, sweep: Sweep, diagram: Diagram) -> str:
+    """For a count that is wrong in a scenario which lies within a sweep."""
+    ((parameter, extent),) = sweep.over.items()
+    runs = list(_runs(extent.floats, _cuts(diagram), partial(_value_along, claim, quantity, diagram, Fraction(0))))
+    stretch = _Stretch(runs, str(getattr(claim, quantity)), parameter, extent.floats)
+    right = [stretch.between(run.lower, run.upper) for run in runs if run not in stretch.wrong]
+    return f"Within the sweep, the printed count holds for {listing(right)}." if right and diagram.branches else ""
+
+
 def _solved_within(run: _Run, claim: Claim, quantity: str, model: Model, parameter: str, close: Fraction) -> Ruling:
     there = model.with_values({parameter: Fraction(off_centre(run.lower, run.upper))})
     try:
@@ -132,9 +144,8 @@ def _end_meant(printed: Printed, cuts: set[float], close: Fraction) -> float:
     return min(fitting, key=lambda cut: abs(cut - printed.value), default=float(printed.value))
 
 
-def _runs(claim: Claim, cuts: set[float], value_along: Callable[[float, float], str]) -> Iterator[_Run]:
-    lower, upper = (float(end.value) for end in claim.between or ())
-    run = None
+def _runs(ends: Sequence[float], cuts: set[float], value_along: Callable[[float, float], str]) -> Iterator[_Run]:
+    (lower, upper), run = ends, None
     for left, right in pairwise(sorted({lower, upper, *(cut for cut in cuts if lower < cut < upper)})):
         if right - left > 1e-12 * (upper - lower):
             value = value_along(left, right)

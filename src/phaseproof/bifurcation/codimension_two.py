@@ -52,7 +52,7 @@ class Degeneracies:
     def _point(self, kind: BifurcationKind, point: Array, note: str = "") -> SpecialPoint:
         whole = self.locus.whole(point)
         whole[np.abs(whole) < 1e-9 * self.floors] = 0
-        frequency = self._frequency(point) if self.hopf and kind != BifurcationKind.BOGDANOV_TAKENS else None
+        frequency = self.frequency(point) if self.hopf and kind != BifurcationKind.BOGDANOV_TAKENS else None
         state, values = tuple(whole[:-2].tolist()), tuple(whole[-2:].tolist())
         if kind != BifurcationKind.DEGENERATE and self._on_a_smaller_face(state):
             kind, note = (
@@ -64,7 +64,7 @@ class Degeneracies:
     def _on_a_smaller_face(self, state: tuple[float, ...]) -> bool:
         return len(absent_from(self.system, self.locus.face.piece, state)) > len(self.locus.face.zeros)
 
-    def _frequency(self, point: Array) -> float:
+    def frequency(self, point: Array) -> float:
         return float(np.sqrt(abs(self._spectrum(point)[0])))
 
     def along(self, path: Path, edges: Sequence[float]) -> dict[float, SpecialPoint]:
@@ -114,7 +114,7 @@ class Degeneracies:
     def _lyapunov(self, point: Array) -> float:
         with mp.workdps(45):
             germ = Germ(self.system, self.locus.face.piece, self.locus.whole(point).tolist())
-            return float(first_lyapunov_coefficient(germ, self._frequency(point)))
+            return float(first_lyapunov_coefficient(germ, self.frequency(point)))
 
     def criticality(self, point: Array) -> Criticality | None:
         """None unless it is a Hopf point whose first Lyapunov coefficient stands out from rounding."""
@@ -122,7 +122,7 @@ class Degeneracies:
             return None
         whole = self.locus.whole(point)
         site = Site(self.system, self.locus.face.piece, whole.tolist(), (whole * (1 + 1e-11)).tolist())
-        value = site.value(lambda germ: first_lyapunov_coefficient(germ, self._frequency(point)))
+        value = site.value(lambda germ: first_lyapunov_coefficient(germ, self.frequency(point)))
         return Criticality.SUPERCRITICAL if value < 0 else Criticality.SUBCRITICAL if value else None
 
     def _changes_of_criticality(self, path: Path, first: float, last: float) -> Events:

@@ -48,11 +48,15 @@ class Tracer:
         seeds = self.locus.unknowns(whole)
         return any(step.passes(seed) for path in self.paths for step in path.steps for seed in seeds)
 
-    def follow(self, whole: Array) -> tuple[list[BifurcationCurve], list[SpecialPoint]]:
+    def path_through(self, whole: Array) -> Path:
         """Raises `ArithmeticError` if the seed is a singular point."""
         path = trace(self.problem, self.locus.unknowns(whole)[0])
         if not path.steps:
             raise ArithmeticError
+        return path
+
+    def follow(self, whole: Array) -> tuple[list[BifurcationCurve], list[SpecialPoint]]:
+        path = self.path_through(whole)
         if not all(self.locus.persists(step.last, step.weights) for step in path.steps):
             return [], []
         self.paths.append(path)

@@ -72,6 +72,18 @@ def _sweep_lettering(study: Study, name: str) -> object:
     return _lettering(study, study.file.sweeps[name]), published_in_sweep(study, name)
 
 
+def _open_model(study: Study, _: str) -> object:
+    """Without the parameters' values."""
+    model = study.model()
+    return model.equations, model.definitions, list(model.parameters), model.domain, study.signed_parameters
+
+
+def _claims(study: Study, _: str) -> object:
+    """The search for causes may try any variant."""
+    model = study.file.model
+    return study.file.claims, study.file.settings, model.parameters, model.variants, study.varied_parameters
+
+
 def _lettering(study: Study, setting: Setting) -> object:
     return study.file.model.labels, study.file.reconstruction, setting.parameters, setting.variant
 
@@ -106,9 +118,19 @@ STEPS = {
     **COMPUTING,
     **DRAWING,
     "gather": Step(Scope.STUDY, tuple(COMPUTING), lambda study, _: None, GATHERED),
-    "compare": Step(Scope.STUDY, ("gather",), lambda study, _: (study.file.claims, study.file.settings), ("claims",)),
+    "analysis": Step(Scope.STUDY, (), _open_model, ("analysis",)),
+    "compare": Step(Scope.STUDY, ("gather",), _claims, ("claims", "causes", "omissions")),
     "report": Step(
-        Scope.STUDY, ("gather", "compare", *DRAWING), lambda study, _: study.file, files={"page": "{study}/report.html"}
+        Scope.STUDY,
+        ("gather", "analysis", "compare", *DRAWING),
+        lambda study, _: study.file,
+        files={"page": "{study}/report.html", "latex": "{study}/analysis.tex"},
     ),
-    "summary": Step(Scope.RUN, ("gather", "compare", "report"), lambda study, _: None, files={"page": "report.html"}),
+    "summary": Step(
+        Scope.RUN,
+        ("gather", "compare", "report"),
+        lambda study, _: None,
+        files={"page": "report.html", "junit": "check.xml"},
+    ),
+    "check": Step(Scope.RUN, ("compare", "summary"), lambda study, _: None),
 }

@@ -2,18 +2,31 @@
 
 from collections import Counter
 
+from phaseproof.pipeline.gate import outcomes
 from phaseproof.pipeline.plan import Job, Plan
 from phaseproof.vocabulary import Verdict
 
 
-def closing_lines(plan: Plan) -> list[str]:
+def closing_lines(plan: Plan, checking: bool) -> list[str]:
     from phaseproof.store.parquet import read_table  # not at the top, where it would slow every job and dry run
 
-    lines = []
+    lines, checked = [], []
     for name, study in plan.studies.items():
-        counts = Counter(read_table(plan.outputs(Job("compare", name))["claims"], ["verdict"])["verdict"].to_pylist())
+        rows = read_table(plan.outputs(Job("compare", name))["claims"]).to_pylist()
+        counts = Counter(row["verdict"] for row in rows)
+        checked += outcomes(study, rows)
         tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict]) or "no claims"
         coverage = read_table(plan.outputs(Job("gather", name))["coverage"])["completeness"].to_pylist()
         failed = "; some computations failed, and the report says which" if "failed" in coverage else ""
         lines.append(f"{name}{' (reconstruction)' * study.file.reconstruction}: {tally}{failed}")
-    return [*lines, f"Report: {plan.outputs(Job('summary'))['page'].resolve()}"]
+    files = plan.outputs(Job("summary"))
+    lines.append(f"Report: {files['page'].resolve()}")
+    if checking:
+        surprises = [f"  {each.study}, {each.name} is {each.surprise}" for each in checked if each.surprise]
+        result = (
+            f"failed: {len(surprises)} of {len(checked)} verdicts differ from"
+            if surprises
+            else f"passed: all {len(checked)} verdicts meet"
+        )
+        lines += [f"Check {result} what is expected.", *surprises, f"JUnit XML: {files['junit'].resolve()}"]
+    return lines

@@ -31,7 +31,7 @@ def _refuse(message: str, status: int = 2) -> NoReturn:
 class Rules:
     def __init__(self, workflow: Any, config: Mapping[str, Any], defaults: Path) -> None:
         """Ends the process with status 2 if a study is invalid, before any job can start."""
-        self.workflow, self._closing = workflow, False
+        self.workflow, self._closing, self._checking = workflow, False, False
         config = {**yaml.safe_load((defaults / "config.yaml").read_text()), **config}
         if unknown := [key for key in config if key not in _KEYS]:
             _refuse(f"Unknown setting '{unknown[0]}'. {suggest(unknown[0], _KEYS)}")
@@ -62,11 +62,15 @@ class Rules:
             atexit.register(self._close, anchored)
         return [path for step in STEPS for job in self.plan.jobs(step) for path in self.request(job)]
 
+    def checked(self, wildcards: Wildcards) -> list[str]:
+        self._checking = True
+        return self.everything(wildcards)
+
     def _close(self, plan: Plan) -> None:
         summary = Job("summary")
         current = stamp_of(plan.outputs(summary)["page"]) == self.plan.digest(summary)
         if current and self.workflow.is_main_process and not self.workflow.dryrun and self.workflow.execution_settings:
-            print("\n".join(closing_lines(plan)))
+            print("\n".join(closing_lines(plan, self._checking)))
 
     def inputs(self, step: str) -> Callable[[Wildcards], list[str]]:
         def files(wildcards: Wildcards) -> list[str]:
@@ -91,6 +95,18 @@ class Rules:
             return [self.plan.digest(job), *filter(None, (job.step, job.study, job.name))]
 
         return arguments
+
+    def captioned(self, step: str, mark: Callable[..., str]) -> dict[str, str]:
+        """Outputs, with figures and pages marked for `snakemake --report`."""
+
+        def marked(key: str, path: str) -> str:
+            if not path.endswith((".svg", ".html")):
+                return path
+            kind = key.removesuffix("_svg")
+            labels = {"what": kind} | ({"of": "{name}"} if "{name}" in path else {})
+            return mark(path, caption=f"../report/{kind}.rst", category="{study}", labels=labels)
+
+        return {key: marked(key, path) for key, path in self.outputs(step).items()}
 
     def threads(self, wildcards: Wildcards) -> int:
         """For a scenario's basins. On a small grid, most of the job is not the ensemble."""

@@ -3,10 +3,11 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from phaseproof.report.findings import findings
 from phaseproof.store.results import Results
 from phaseproof.study.study import Study
 from phaseproof.tables import Row
-from phaseproof.vocabulary import Completeness, Outcome, Verdict
+from phaseproof.vocabulary import Completeness, Consequence, Outcome, Verdict
 from phaseproof.wording import point
 
 
@@ -16,14 +17,19 @@ class Overview:
     claims: list[Row]  # discrepancies first
     counts: Counter[str]
     failures: list[str]
+    findings: list[str]
 
     @property
     def discrepancies(self) -> list[Row]:
         return [row for row in self.claims if row["verdict"] == Verdict.CONTRADICTED]
 
 
+def _gravity(row: Row) -> tuple[int, int]:
+    return -Verdict(row["verdict"]).severity, [*Consequence, None].index(row["consequence"])
+
+
 def overview_of(study: Study, results: Results) -> Overview:
-    claims = sorted(results.rows("claims"), key=lambda row: -Verdict(row["verdict"]).severity)
+    claims = sorted(results.rows("claims"), key=_gravity)
     failures = [
         f"{row['name']}, {row['step'].replace('_', ' ')}: {row['note']}"
         for row in results.rows("coverage", completeness=Completeness.FAILED)
@@ -35,4 +41,4 @@ def overview_of(study: Study, results: Results) -> Overview:
     for sweep in study.file.sweeps:
         stopped = results.groups("cycle_branches", "branch", sweep=sweep, status=Outcome.STOPPED)
         failures += [f"{sweep}, a branch of cycles: {branch['note'][0]}" for branch in stopped]
-    return Overview(study, claims, Counter(row["verdict"] for row in claims), failures)
+    return Overview(study, claims, Counter(row["verdict"] for row in claims), failures, findings(results))

@@ -1,5 +1,6 @@
 """The template environment. Everything that a template prints is escaped unless it was built here."""
 
+import re
 from base64 import b64encode
 from fractions import Fraction
 from pathlib import Path
@@ -9,8 +10,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from phaseproof import __version__
-from phaseproof.report.typeset import exact_text, mathml
+from phaseproof.report.analysis import parsed
+from phaseproof.report.typeset import latex, latex_text, mathml
 from phaseproof.study.expressions import Expression, Name, parse_expression
+from phaseproof.study.general_claims import GeneralClaim
+from phaseproof.study.statements import Statement
+from phaseproof.study.unparsing import exact_text
 from phaseproof.tables import Row
 from phaseproof.vocabulary import BifurcationKind, Verdict
 from phaseproof.wording import eigenvalues, number, percentage
@@ -30,26 +35,71 @@ def _number(value: float | Fraction | None, digits: int = 10) -> str:
     return text.replace("-", "−")
 
 
-def _eigenvalues(row: Row) -> str:
-    return eigenvalues(list(map(complex, row["eigenvalues_re"], row["eigenvalues_im"]))).replace("-", "−")
+def _eigenvalues(row: Row, digits: int = 8) -> str:
+    return eigenvalues(list(map(complex, row["eigenvalues_re"], row["eigenvalues_im"])), digits).replace("-", "−")
+
+
+def _formulas(row: Row, column: str, claim: Statement) -> Markup | str:
+    """A cell of the table of verdicts, typeset if it holds formulas."""
+    text = row[column]
+    general = isinstance(claim, GeneralClaim) and claim.formulas_of(row["quantity"])
+    if not general or text in ("always", "") or (column == "computed" and row["verdict"] != Verdict.CONTRADICTED):
+        return text
+    found = [parsed(each, row["quantity"].endswith("_if")) for each in text.split(", ")]
+    formulas = general if column == "published" else [each for each in found if each]
+    if len(formulas) < len(found) and column == "computed":
+        return "It is too long to set here, and is in the table claims."
+    return Markup('<div class="wide">{}</div>').format(Markup(",<br>").join(map(_math, formulas)))
+
+
+def _environment(**options: Any) -> Environment:
+    loader = FileSystemLoader(Path(__file__).with_name("templates"))
+    environment = Environment(loader=loader, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, **options)
+    environment.filters["kind"] = lambda kind: BifurcationKind(kind).in_words
+    environment.globals["version"] = __version__
+    return environment
 
 
 def render(template: str, **context: Any) -> str:
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = _environment(autoescape=True)
     environment.filters |= {
         "math": _math,
+        "mathml": lambda formula: Markup(mathml(formula)),
         "symbol": lambda name: _math(Name(name)),
         "letter": lambda name: Markup(mathml.name(name)),
         "number": _number,
         "eigenvalues": _eigenvalues,
         "percentage": percentage,
-        "kind": lambda kind: BifurcationKind(kind).in_words,
+        "formulas": _formulas,
     }
     verdicts = sorted(Verdict, key=lambda verdict: -verdict.severity)
-    return environment.get_template(template).render(version=__version__, verdicts=verdicts, **context)
+    return environment.get_template(template).render(verdicts=verdicts, **context)
+
+
+class _Set(str):
+    """LaTeX that was built here, and needs no escaping."""
+
+
+def _latex_numbers(text: str) -> _Set:
+    text = re.sub(r"e(-?\d+)", r" \\times 10^{\1}", text.replace("−", "-"))
+    return _Set(text.replace("±", r"\pm").replace(", ", r",\ ").replace("inf", r"\infty"))
+
+
+def render_latex(template: str, **context: Any) -> str:
+    environment = _environment(
+        variable_start_string="<<",
+        variable_end_string=">>",
+        block_start_string="<%",
+        block_end_string="%>",
+        comment_start_string="<#",
+        comment_end_string="#>",
+        keep_trailing_newline=True,
+        finalize=lambda value: value if isinstance(value, _Set) else latex_text(str(value)),
+    )
+    environment.filters |= {
+        "math": lambda formula: _Set(latex(formula)),
+        "symbol": lambda name: _Set(latex.name(name)),
+        "number": lambda value, digits=6: _latex_numbers(_number(value, digits)),
+        "eigenvalues": lambda row: _latex_numbers(_eigenvalues(row, 5)),
+    }
+    return environment.get_template(template).render(**context)

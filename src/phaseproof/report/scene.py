@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phaseproof.report.style import literal, symbol
-from phaseproof.report.typeset import exact_text
 from phaseproof.store.results import Columns, Results, points_of
 from phaseproof.study.overlay import published_in_scenario
 from phaseproof.study.schema import Setting
 from phaseproof.study.study import Study
+from phaseproof.study.unparsing import exact_text
 from phaseproof.tables import Row
 from phaseproof.vocabulary import Outcome
 

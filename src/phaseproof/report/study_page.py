@@ -1,11 +1,17 @@
-"""One study's page, with its figures inside it."""
+"""One study's page, with its figures and tables inside it, and its LaTeX file."""
 
+import platform
 from collections.abc import Mapping
+from importlib.metadata import version
 
+from phaseproof.report.analysis import analysis_sections, assumptions
+from phaseproof.report.downloads import OFFERED, as_csv
 from phaseproof.report.overview import overview_of
-from phaseproof.report.rendering import data_address, render
+from phaseproof.report.rendering import data_address, render, render_latex
 from phaseproof.store.results import Results
 from phaseproof.study.study import Study
+
+_LIBRARIES = ("snakemake", "python-flint", "sympy", "numpy", "scipy", "llvmlite")
 
 
 def study_page(study: Study, results: Results, figures: Mapping[tuple[str, str], bytes], stamp: str) -> str:
@@ -16,5 +22,18 @@ def study_page(study: Study, results: Results, figures: Mapping[tuple[str, str],
         overview=overview_of(study, results),
         results=results,
         figures={key: data_address(content, "image/svg+xml") for key, content in figures.items()},
+        sections=list(analysis_sections(study, results)),
+        assumptions=assumptions(study),
+        downloads={
+            name: data_address(as_csv(table), "text/csv") for name in OFFERED if len(table := results.table(name))
+        },
+        versions={"Python": platform.python_version()} | {name: version(name) for name in _LIBRARIES},
         stamp=stamp,
+    )
+
+
+def latex_file(study: Study, results: Results, stamp: str) -> str:
+    sections = list(analysis_sections(study, results))
+    return render_latex(
+        "analysis.tex", study=study, results=results, sections=sections, assumptions=assumptions(study), stamp=stamp
     )

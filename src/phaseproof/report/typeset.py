@@ -1,24 +1,15 @@
-"""Formulas in print, as MathML, which browsers set without a script."""
+"""Formulas in print, as MathML, which browsers set without a script, and as LaTeX."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from decimal import Decimal, localcontext
 from fractions import Fraction
 from html import escape
 
-from phaseproof.report.symbols import split_name
+from phaseproof.report.symbols import GREEK, split_name
 from phaseproof.study.expressions import COMPARISONS, Call, Expression, Name, Number
+from phaseproof.study.unparsing import exact_text
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
-
-
-def exact_text(value: Fraction) -> str:
-    """As a decimal if it is one, and else as a fraction."""
-    with localcontext(prec=700):
-        decimal = (Decimal(value.numerator) / value.denominator).normalize()
-    if Fraction(decimal) != value:
-        return str(value)
-    return format(decimal, "f" if -7 < decimal.adjusted() < 12 else "e").replace("e+", "e")
 
 
 def _is(expression: Expression, *functions: str) -> bool:
@@ -131,4 +122,44 @@ class _MathML(_Typesetter):
         return self._FORMS[kind].format("".join(parts))
 
 
-mathml = _MathML()
+class _LaTeX(_Typesetter):
+    _OPERATORS = {"<=": r"\le", ">=": r"\ge", "−": "-", "×": r"\times", "·": r"\cdot"}
+    _FORMS = {
+        "number": "{}", "gap": "", "subscript": "{}_{{{}}}", "power": "{}^{{{}}}", "fraction": r"\frac{{{}}}{{{}}}",
+        "sqrt": r"\sqrt{{{}}}", "brackets": r"\left({}\right)", "abs": r"\left|{}\right|",
+        "function": r"\operatorname{{{}}}", "word": r"\text{{ {} }}", "case": "{} & {}",
+    }  # fmt: skip
+
+    def element(self, kind: str, *parts: str) -> str:
+        if kind == "name":
+            letters = " ".join(_COMMANDS.get(x, x if x.isascii() else rf"\text{{{latex_text(x)}}}") for x in parts[0])
+            return letters if len(parts[0]) < 2 else rf"\mathit{{{letters}}}"
+        if kind == "operator":
+            return self._OPERATORS.get(parts[0], parts[0])
+        if kind == "cases":
+            return r"\begin{cases} " + r" \\ ".join(parts) + r" \end{cases}"
+        return " ".join(filter(None, parts)) if kind == "row" else self._FORMS[kind].format(*parts)
+
+
+_LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΡΤΧ", "ABEZHIKMNPTX", strict=True))  # LaTeX has no commands for these
+_COMMANDS = {letter: rf"\{name}" for name, letter in GREEK.items()} | _LIKE_LATIN | {"_": r"\_"}
+_SPECIAL = {
+    **{letter: f"${command}$" for letter, command in _COMMANDS.items()},
+    **{character: rf"\{character}" for character in "#$%&_{}"},
+    **{character: f"{{{character}}}" for character in "[]*"},
+    "\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "<": "$<$", ">": "$>$", "|": "$|$", "−": "$-$", "±": r"$\pm$",
+    "–": "--", "—": "---", "’": "'",
+}  # fmt: skip
+
+
+def latex_text(text: str) -> str:
+    """Text from a study, with no command left in it. A character that plain LaTeX lacks is named by its number."""
+
+    def written(character: str) -> str:
+        known = " " <= character <= "~" or ("À" <= character <= "ÿ" and character not in "ÐÞðþ")
+        return _SPECIAL.get(character, character if known else f"(U+{ord(character):04X})")
+
+    return "".join(map(written, " ".join(text.split())))
+
+
+mathml, latex = _MathML(), _LaTeX()

@@ -1,8 +1,14 @@
-"""Judge each published statement."""
+"""Judge each published statement, explain the discrepancies, and list what the paper leaves out."""
 
-from phaseproof.audit.judge import judge_claims
+from phaseproof.audit.evidence import Evidence
+from phaseproof.audit.judge import audit
+from phaseproof.audit.omissions import omissions
 from phaseproof.steps.task import Task
 
 
 def run(task: Task) -> None:
-    task.write("claims", judge_claims(task.study, task.results))
+    evidence = Evidence(task.study, task.results)
+    found = audit(evidence)
+    task.write("claims", found.claim_rows())
+    task.write("causes", found.cause_rows())
+    task.write("omissions", omissions(evidence))

@@ -1,7 +1,7 @@
-"""Write a study's page, and clear away what scenarios and sweeps that no longer exist left behind."""
+"""Write a study's page and its LaTeX, and clear away what scenarios and sweeps that no longer exist left behind."""
 
 from phaseproof.pipeline.catalogue import DRAWING, STEPS
-from phaseproof.report.study_page import study_page
+from phaseproof.report.study_page import latex_file, study_page
 from phaseproof.steps.task import Task
 from phaseproof.store.stamps import stamp_of, write_text
 
@@ -14,6 +14,7 @@ def run(task: Task) -> None:
         for job, path in task.inputs(key).items()
     }
     write_text(task.outputs["page"], study_page(task.study, task.results, figures, task.stamp))
+    write_text(task.outputs["latex"], latex_file(task.study, task.results, task.stamp))
     _prune(task)
 
 

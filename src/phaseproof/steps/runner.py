@@ -10,7 +10,7 @@ from pathlib import Path
 from types import ModuleType
 
 from phaseproof.pipeline.plan import RUN_VARIABLE, Job, Plan
-from phaseproof.steps.task import Outdated, Task
+from phaseproof.steps.task import Refused, Task
 from phaseproof.study.problems import StudyError
 from phaseproof.study.reader import read_studies
 
@@ -50,9 +50,9 @@ def run_job(arguments: list[str]) -> int:
     try:
         plan = Plan(read_studies(path for path in paths if job.study in ("", path.stem)), folder)
         if plan.digest(job) != options.digest:
-            raise Outdated("The study or the code changed during the run. Run it again.")
+            raise Refused("The study or the code changed during the run. Run it again.")
         import_step(arguments).run(Task(plan, job, options.threads))
-    except (StudyError, Outdated, OSError) as error:
+    except (StudyError, Refused, OSError) as error:
         print(error, file=sys.stderr)
         return 1
     return 0

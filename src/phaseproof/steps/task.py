@@ -19,8 +19,8 @@ from phaseproof.tables import Names, Row
 from phaseproof.vocabulary import Completeness, Unsolvable
 
 
-class Outdated(Exception):
-    """A job would mix results of different settings."""
+class Refused(Exception):
+    """A job fails, for a reason that needs no traceback."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Task:
         found = {job: outputs[key] for job in jobs if key in (outputs := self.plan.outputs(job))}
         for job, path in found.items():
             if stamp_of(path) != self.plan.digest(job):
-                raise Outdated(f"{path} was made from other settings. Run the workflow again.")
+                raise Refused(f"{path} was made from other settings. Run the workflow again.")
         return found
 
     def results_of(self, study: str) -> Results:

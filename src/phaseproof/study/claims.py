@@ -1,12 +1,13 @@
-"""What a paper may be quoted as saying: the keys of a claim, and which of them go together."""
+"""What a paper may be quoted as saying of particular parameter values: the keys, and which of them go together."""
 
 from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from phaseproof.study.fields import Count, Exact, Published, PublishedRange, Section, Spectrum, Text, Vector, word
-from phaseproof.study.problems import Invalid, suggest
-from phaseproof.vocabulary import AttractorKind, BifurcationKind, Criticality, EquilibriumKind, Verdict
+from phaseproof.study.fields import Count, Exact, Published, PublishedRange, Spectrum, Text, Vector, word
+from phaseproof.study.problems import Invalid
+from phaseproof.study.statements import Statement
+from phaseproof.vocabulary import AttractorKind, BifurcationKind, Criticality, EquilibriumKind
 
 _TWO_KEYS = "A stable node is 'stability: stable, kind: node', and a saddle is 'kind: saddle'."
 _Stability = Annotated[str, word("stable", "unstable", "nonhyperbolic", hint=_TWO_KEYS, asymptotically_stable="stable")]
@@ -46,14 +47,9 @@ ABOUT_FATES = (*GLOBAL_COUNTS, "bistable", "chaotic", "cycle", "period", "ends_a
 _ALONG_A_SWEEP = ("equilibrium", "stability", "equilibria", "stable_equilibria", *GLOBAL_COUNTS)
 
 
-class Claim(Section):
+class Claim(Statement):
     """One statement of the paper, as printed. Each quantity in it gets its own verdict."""
 
-    where: Text = ""
-    """Its place in the paper."""
-    note: Text = ""
-    """A remark for the report, such as how the statement was read."""
-    scenario: Text | None = None
     sweep: Text | None = None
     between: PublishedRange | None = None
     """With `sweep`: the statement is made for every value strictly between these two."""
@@ -92,19 +88,13 @@ class Claim(Section):
     frequency: Published | None = None
     lyapunov: Published | None = None
 
-    expect: dict[str, Annotated[str, word(*Verdict)]] = {}
-    """Known discrepancies, by quantity. This never influences a verdict."""
-
     @property
     def quantities(self) -> list[str]:
-        """The keys that get a verdict."""
         stated = [key for key in type(self).model_fields if getattr(self, key) is not None]
         return [key for key in stated if key not in _CONTEXT]
 
     @model_validator(mode="after")
     def _keys_fit_together(self) -> Self:
-        if not self.quantities:
-            raise Invalid("this claim states nothing", "Add a quantity, such as 'equilibrium' or 'equilibria'.")
         if self.scenario and self.sweep:
             raise Invalid("a claim names both a scenario and a sweep", "Split it in two.", ("sweep",))
         for key, needed in _NEEDS.items():
@@ -117,7 +107,4 @@ class Claim(Section):
                     mend = "Add 'between', or name a scenario." if key in _ALONG_A_SWEEP else "Split the claim."
                     mend = "Write 'attractors: 2', with 'between'." if key == "bistable" else mend
                     raise Invalid(f"'{key}' does not fit this claim about a sweep", mend, (key,))
-        for key in self.expect:
-            if key not in self.quantities:
-                raise Invalid(f"the claim states no '{key}'", suggest(key, self.quantities), ("expect", key))
-        return self
+        return self.checked()

@@ -57,6 +57,12 @@ def parse_expression(text: str) -> Expression:
     return parser.quantity(parser.whole())
 
 
+def parse_condition(text: str) -> Expression:
+    """Parse something that is true or false, such as `0 < x and x < k`, or the word `always`."""
+    parser = _Parser("0 < 1" if text.strip().lower() == "always" else text)
+    return parser.condition(parser.whole())
+
+
 def walk(expression: Expression) -> Iterator[Expression]:
     yield expression
     if isinstance(expression, Call):

@@ -8,7 +8,7 @@ from typing import Annotated, Any, TypeVar, cast
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
 
-from phaseproof.study.expressions import KEYWORDS, NAME, Expression, parse_expression
+from phaseproof.study.expressions import KEYWORDS, NAME, Expression, parse_condition, parse_expression
 from phaseproof.study.numbers import (
     Printed,
     PrintedComplex,
@@ -187,6 +187,7 @@ Exact = Annotated[Fraction, scalar(read_number)]
 Positive = Annotated[Fraction, scalar(_positive)]
 Count = Annotated[int, scalar(_count, int)]
 Formula = Annotated[Expression, scalar(parse_expression)]
+Condition = Annotated[Expression, scalar(parse_condition, str)]
 Published = Annotated[Printed, scalar(read_printed)]
 Spectrum = Annotated[tuple[PrintedComplex, ...], PlainValidator(_spectrum, json_schema_input_type=_Numbers)]
 Domain = Annotated[Interval, PlainValidator(_interval, json_schema_input_type=_Numbers)]

@@ -12,7 +12,7 @@ class PublishedPoint:
 
 
 def published_in_scenario(study: Study, name: str) -> list[tuple[float, ...]]:
-    points = [claim.equilibrium for claim in study.file.claims.values() if study.scenario_of(claim) == name]
+    points = [claim.equilibrium for claim in study.numerical_claims.values() if study.scenario_of(claim) == name]
     return sorted({tuple(float(number.value) for number in point) for point in points if point})
 
 
@@ -23,7 +23,7 @@ def published_in_sweep(study: Study, name: str) -> list[PublishedPoint]:
         if not sweep.is_map and (values := study.place_in(sweep, scenario)) is not None:
             states = published_in_scenario(study, scenario_name)
             found += [PublishedPoint(tuple(map(float, values)), state) for state in states]
-    for claim in study.file.claims.values():
+    for claim in study.numerical_claims.values():
         if claim.sweep == name and claim.at:
             state = tuple(float(number.value) for number in claim.state) if claim.state else None
             found.append(PublishedPoint(tuple(float(number.value) for number in claim.at), state))

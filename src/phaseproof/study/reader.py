@@ -10,7 +10,7 @@ from phaseproof.study.checks import faults_in
 from phaseproof.study.document import read_document
 from phaseproof.study.fields import file_name
 from phaseproof.study.problems import Invalid, Problem, StudyError
-from phaseproof.study.schema import StudyFile
+from phaseproof.study.schema import CLAIM_TAGS, StudyFile
 from phaseproof.study.study import Study
 
 _WANTED = {
@@ -53,7 +53,7 @@ def read_studies(paths: Iterable[Path]) -> dict[str, Study]:
 
 
 def _fault(details: ErrorDetails) -> Invalid:
-    keys = tuple(key for key in details["loc"] if key != "[key]")
+    keys = tuple(key for key in details["loc"] if key not in ("[key]", *CLAIM_TAGS))
     raised = details.get("ctx", {}).get("error")
     if isinstance(raised, Invalid):
         return Invalid(raised.cause, raised.mend, keys + raised.keys)

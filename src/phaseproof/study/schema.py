@@ -2,8 +2,9 @@
 
 import json
 from fractions import Fraction
+from typing import Annotated
 
-from pydantic import Field, field_validator
+from pydantic import Discriminator, Field, Tag, field_validator
 
 from phaseproof.study.claims import Claim
 from phaseproof.study.fields import (
@@ -20,9 +21,15 @@ from phaseproof.study.fields import (
     Values,
     Vector,
 )
+from phaseproof.study.general_claims import GeneralClaim, is_general
 from phaseproof.study.problems import Invalid
 
 STUDY_FORMAT = 1
+CLAIM_TAGS = ("[numbers]", "[formulas]")  # Pydantic puts them among the keys of a fault's place
+AnyClaim = Annotated[
+    Annotated[Claim, Tag(CLAIM_TAGS[0])] | Annotated[GeneralClaim, Tag(CLAIM_TAGS[1])],
+    Discriminator(lambda content: CLAIM_TAGS[is_general(content)]),
+]
 
 
 class Source(Section):
@@ -104,7 +111,7 @@ class StudyFile(Section):
     model: ModelSection
     scenarios: dict[FileName, Scenario] = {}
     sweeps: dict[FileName, Sweep] = {}
-    claims: dict[str, Claim] = {}
+    claims: dict[str, AnyClaim] = {}
     settings: Settings = Field(default_factory=Settings)
 
     @field_validator("format")
@@ -120,7 +127,8 @@ class StudyFile(Section):
 
 def json_schema() -> str:
     """For editors that check YAML as it is typed."""
-    return json.dumps(StudyFile.model_json_schema(), indent=2, ensure_ascii=False)
+    text = json.dumps(StudyFile.model_json_schema(), indent=2, ensure_ascii=False)
+    return text.replace('"oneOf"', '"anyOf"')  # a claim's keys may fit both kinds
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from pathlib import Path
 from phaseproof.study.claims import Claim
 from phaseproof.study.expressions import Expression, names_in
 from phaseproof.study.fields import Interval
+from phaseproof.study.general_claims import GeneralClaim
 from phaseproof.study.schema import Scenario, Setting, StudyFile, Sweep, Variant
 
 BASELINE = "baseline"
@@ -67,11 +68,32 @@ class Study:
             domain=tuple(section.domain.get(name, NON_NEGATIVE) for name in section.equations),
         )
 
+    @property
+    def numerical_claims(self) -> dict[str, Claim]:
+        return {name: claim for name, claim in self.file.claims.items() if isinstance(claim, Claim)}
+
+    def reading_of(self, claim: GeneralClaim) -> Setting:
+        """The equations that a claim for all parameter values is about."""
+        return Setting(variant=claim.variant or (self.scenarios[claim.scenario].variant if claim.scenario else None))
+
     def scenario_of(self, claim: Claim) -> str | None:
         """The scenario that a claim is about. A study's only scenario need not be named."""
         if claim.sweep:
             return None
         return claim.scenario or (next(iter(self.scenarios)) if len(self.scenarios) == 1 else None)
+
+    @property
+    def varied_parameters(self) -> list[str]:
+        """Those that the scenarios set, or else those that are swept."""
+        varied = [name for each in self.scenarios.values() for name in each.parameters]
+        return list(dict.fromkeys(varied or (name for each in self.file.sweeps.values() for name in each.over)))
+
+    @property
+    def signed_parameters(self) -> tuple[str, ...]:
+        """Those that are negative somewhere in the study. For formulas, all others are taken to be positive."""
+        values = [self.model(each).parameters for each in (None, *self.scenarios.values(), *self.file.sweeps.values())]
+        values += [{name: extent.lower for name, extent in each.over.items()} for each in self.file.sweeps.values()]
+        return tuple(name for name in self.file.model.parameters if any(each.get(name, 0) < 0 for each in values))
 
     def grid_of(self, setting: Scenario | Sweep) -> tuple[int, ...]:
         """Of a scenario's basins, or of a map. One number stands for every axis."""
@@ -82,7 +104,7 @@ class Study:
 
     def starts_claimed(self, scenario: str) -> list[tuple[Fraction, ...]]:
         return sorted(
-            {each.start for each in self.file.claims.values() if each.start and self.scenario_of(each) == scenario}
+            {each.start for each in self.numerical_claims.values() if each.start and self.scenario_of(each) == scenario}
         )
 
     def place_in(self, sweep: Sweep, scenario: Scenario) -> tuple[Fraction, ...] | None:

@@ -1,0 +1,1 @@
+"""How a wrong value may have arisen. The searches know no paper."""

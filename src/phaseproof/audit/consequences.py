@@ -1,0 +1,34 @@
+"""Whether a discrepancy is a wrong digit, a wrong formula or a wrong conclusion."""
+
+import numpy as np
+
+from phaseproof.audit.rulings import Ruling
+from phaseproof.study.claims import Claim
+from phaseproof.study.general_claims import GeneralClaim
+from phaseproof.vocabulary import Consequence
+
+_FORMULAS = ("equilibrium", "formula", "polynomial", "eigenvalues", "characteristic")
+_UNCHANGED = {
+    "eigenvalues": "The stability that follows from them is not affected.",
+    "characteristic": "The stability that follows from it is not affected.",
+    "lyapunov": "Its sign, and so the criticality, is not affected.",
+}
+
+
+def consequence_of(claim: Claim | GeneralClaim, quantity: str, ruling: Ruling) -> tuple[Consequence, str]:
+    """With a sentence on it, where there is more to say."""
+    if isinstance(claim, GeneralClaim):
+        return Consequence.FORMULA if quantity in _FORMULAS else Consequence.CONCLUSION, ""
+    if not ruling.pairs:
+        return Consequence.CONCLUSION, ""
+    printed, computed = np.array([(float(each.value), value) for each, value in ruling.pairs]).T
+    units = np.array([float(each.unit) for each, _ in ruling.pairs])
+    same = (np.sign(printed) == np.sign(computed)) | (np.abs(printed - computed) <= units)
+    if quantity == "characteristic":
+        same = np.equal(*(np.sort(np.sign(np.roots(each).real)) for each in (printed, computed)))
+    if quantity == "ends_at":
+        same &= np.abs(printed - computed) <= 0.1 * np.abs(computed) + units
+    if same.all() or quantity in ("at", "period", "frequency"):
+        return Consequence.DIGITS, _UNCHANGED.get(quantity, "")
+    changed = "The printed values would imply another stability or kind." if quantity in _UNCHANGED else ""
+    return Consequence.CONCLUSION, changed

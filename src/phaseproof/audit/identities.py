@@ -1,0 +1,120 @@
+"""Formulas that must hold for all parameter values. They are proved, or refuted by an example, or left open."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr
+
+from phaseproof.algebra.elimination import Cell, reduced
+from phaseproof.algebra.polynomials import Polynomial, degree
+from phaseproof.algebra.resultants import resultant
+from phaseproof.audit.situations import Situation
+from phaseproof.audit.witnesses import Witness
+from phaseproof.study.general_claims import GeneralClaim
+from phaseproof.theory.general import General, is_defined
+from phaseproof.theory.linear import characteristic, hurwitz_minor
+from phaseproof.wording import eigenvalues, number
+
+
+@dataclass(frozen=True)
+class Identity:
+    general: General
+    claim: GeneralClaim
+    quantity: str
+
+    @property
+    def threshold(self) -> bool:
+        return self.quantity == "formula" and bool(self.claim.threshold)
+
+    def axis(self, name: str | None) -> int:
+        return self.general.model.variables.index(name or "")
+
+    def sides(self, case: Situation) -> list[tuple[Expr, Expr, str]]:
+        """What is stated, what it should equal, and a name for that."""
+        claim, stated, names, zero = self.claim, case.stated, self.general.model.variables, sympy.S.Zero
+        if self.quantity == "equilibrium":
+            return [(rate, zero, f"d{name}/dt") for name, rate in zip(names, case.rates, strict=True)]
+        if self.quantity == "polynomial":
+            return [(stated[0], zero, "the polynomial")]
+        if self.quantity == "characteristic":
+            return [
+                (a, stated[0] * b, "the coefficient") for a, b in zip(stated, characteristic(case.matrix), strict=True)
+            ]
+        if self.quantity == "eigenvalues":
+            return [(each, zero, "") for each in _remainders(characteristic(case.matrix), stated)]
+        if claim.jacobian:
+            return [(stated[0], case.matrix[self.axis(claim.jacobian[0])][self.axis(claim.jacobian[1])], "the entry")]
+        if claim.nullcline:
+            return [(case.rates[self.axis(claim.nullcline)], zero, f"d{claim.nullcline}/dt")]
+        if claim.threshold:
+            coefficients = characteristic(case.matrix)
+            return [(coefficients[-1] * hurwitz_minor(coefficients, len(names) - 1), zero, "")]
+        return [(stated[0], case.point[self.axis(claim.coordinate)], str(claim.coordinate))]
+
+    def is_proved(self, cases: Sequence[Situation]) -> bool:
+        return bool(cases) and all(self._holds(case) for case in cases)
+
+    def _holds(self, case: Situation) -> bool:
+        algebra, gaps = self.general.algebra, [left - right for left, right, _ in self.sides(case)]
+        if not is_defined(*gaps):
+            return False
+        if not self.claim.interior:
+            return all(map(algebra.is_zero, gaps))
+        if self.quantity == "polynomial" and algebra.is_zero(gaps[0]):
+            return False
+        tops = [algebra.quotient(gap).numerator for gap in gaps]
+        cells = self.general.resting_cells(case.rates, range(self.general.size))
+        return any(all(self._vanishes(top, cell) for top in tops) for cell in cells)
+
+    def _vanishes(self, polynomial: Polynomial, cell: Cell) -> bool:
+        """With a square root in it, a formula means one of the cell's sheets, and else all of them."""
+        algebra = self.general.algebra
+        rest = reduced(polynomial, cell.chain)
+        for link in reversed(cell.chain) if algebra.has_roots else ():
+            rest = resultant(link.polynomial, rest, link.variable) if degree(rest, link.variable) > 0 else rest
+        return algebra.vanishes(rest)
+
+    def failure(self, case: Situation, witness: Witness) -> str | None:
+        """What goes wrong at a witness, if anything does."""
+        if self.threshold or self.quantity == "eigenvalues":
+            return self._spectral_failure(case, witness)
+        sides = self.sides(case)
+        signs = witness.signs([left - right for left, right, _ in sides])
+        for sign, (left, right, name) in zip(signs or (), sides, strict=False):
+            if sign and (values := witness.evaluate([left, right])):
+                digits = next((d for d in range(6, 16) if number(values[0], d) != number(values[1], d)), 16)
+                stated, true = (number(value, digits) for value in values)
+                return (
+                    f"{name} is {stated}, not 0"
+                    if right == 0 and not self.claim.jacobian
+                    else f"the printed formula gives {stated}, but {name} is {true}"
+                )
+        return None
+
+    def _spectral_failure(self, case: Situation, witness: Witness) -> str | None:
+        values = witness.eigenvalues(case.matrix)
+        if values is None:
+            return None
+        if self.threshold:
+            size, value = max(map(abs, values)), (witness.evaluate(case.stated) or [0])[0]
+            apart = min(abs(each.real) for each in values) > 1e-6 * size
+            return (
+                f"{self.claim.threshold} would be {number(value, 6)}, where the eigenvalues are {eigenvalues(values, 6)}"
+                if apart
+                else None
+            )
+        printed = witness.evaluate(case.stated)
+        if printed is None or not any(witness.signs([each for each, *_ in self.sides(case)]) or ()):
+            return None
+        return f"the printed formulas give {eigenvalues(list(map(complex, printed)), 6)}, but the eigenvalues are {eigenvalues(values, 6)}"
+
+
+def _remainders(coefficients: Sequence[Expr], roots: Sequence[Expr]) -> Iterator[Expr]:
+    """Of dividing a polynomial by λ - root, for each root in turn. So a repeated root must be a multiple one."""
+    for root in roots:
+        quotient = [coefficients[0]]
+        for coefficient in coefficients[1:]:
+            quotient.append(quotient[-1] * root + coefficient)
+        *coefficients, remainder = quotient
+        yield remainder

@@ -1,0 +1,79 @@
+"""A claim for all parameter values, worked out in each smooth piece of the model that it is about."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice, product
+
+from sympy import Expr, Function, S, Symbol
+
+from phaseproof.model.translation import Signs
+from phaseproof.study.expressions import Call, Expression, Number
+from phaseproof.study.general_claims import GeneralClaim
+from phaseproof.theory.general import General, is_defined
+from phaseproof.theory.linear import Matrix, characteristic, jacobian
+from phaseproof.vocabulary import Unsolvable
+
+
+@dataclass(frozen=True)
+class Situation:
+    """All at the claim's point, and at its threshold if it has one."""
+
+    point: tuple[Expr, ...]
+    rates: tuple[Expr, ...]
+    matrix: Matrix
+    stated: tuple[Expr, ...]  # the quantity's formulas
+    conditions: list[tuple[Expr, Signs]]  # of the piece, the domain and the claim
+
+
+def _as_number(formula: Expression) -> Expression:
+    """A condition becomes 1 or 0, so that the cases split on it too."""
+    is_condition = isinstance(formula, Call) and formula.function in ("<", "<=", ">", ">=", "and", "or", "not")
+    return Call("if", (formula, Number(Fraction(1)), Number(Fraction(0)))) if is_condition else formula
+
+
+def situations(general: General, claim: GeneralClaim, quantity: str, opaque: bool = False) -> Iterator[Situation]:
+    """If `opaque`, the Jacobian's entries are left as unknowns, which keeps a general criterion small."""
+    size, indices = general.size, range(general.size)
+    entries = {f"J{row + 1}{column + 1}": Symbol(f"j{row}{column}") for row, column in product(indices, indices)}
+    entries |= {"trace": Symbol("trace"), "det": Symbol("det")}
+    entries = {
+        name: each for name, each in entries.items() if name not in general.model.definitions | claim.definitions
+    }
+    groups = [claim.formulas_of(key) for key in ("given", "equilibrium", quantity)]
+    for case in general.cases([_as_number(each) for group in groups for each in group], claim.definitions, entries):
+        rates, values = case.values[:size], iter(case.values[size:])
+        given, place, stated = (tuple(islice(values, len(group))) for group in groups)
+        if 0 in given or (quantity.endswith("_if") and 0 in stated):
+            continue
+        matrix = jacobian(rates, general.states)
+        if opaque:
+            matrix = tuple(
+                tuple(Function("entry")(i, j) if matrix[i][j] != 0 else S.Zero for j in indices) for i in indices
+            )
+        coefficients = characteristic(matrix)
+        meanings = {Symbol(f"j{row}{column}"): matrix[row][column] for row, column in product(indices, indices)}
+        meanings |= {Symbol("trace"): -coefficients[1], Symbol("det"): (-1) ** size * coefficients[-1]}
+        stages = [meanings, dict(zip(general.states, place, strict=False))]
+        if quantity == "formula" and (solved := claim.threshold or (claim.nullcline and claim.coordinate)):
+            stages.append({general.symbols[solved]: _through(stated[0], stages)})
+
+        def at(*expressions: Expr, stages: list[dict[Expr, Expr]] = stages) -> tuple[Expr, ...]:
+            return tuple(_through(each, stages) for each in expressions)
+
+        point = at(*general.states)
+        conditions = list(zip(at(*case.signs), case.signs.values(), strict=True))
+        if not is_defined(*point, *(each for each, _ in conditions)):
+            raise Unsolvable("A formula is undefined at this point.")
+        # A closed form is an equilibrium or not, and has its eigenvalues, wherever it lies.
+        conditions += general.within_domain(point) if quantity in ("stable_if", "unstable_if") or not place else []
+        if claim.threshold and quantity == "formula" and claim.threshold not in general.signed:
+            conditions.append((at(stated[0])[0], frozenset({1})))
+        if not general.impossible(conditions):
+            yield Situation(point, at(*rates), tuple(at(*row) for row in matrix), at(*stated), conditions)
+
+
+def _through(expression: Expr, stages: list[dict[Expr, Expr]]) -> Expr:
+    for stage in stages:
+        expression = expression.xreplace(stage)
+    return expression

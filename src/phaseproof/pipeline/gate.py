@@ -1,0 +1,51 @@
+"""Whether each verdict is the one that its study expects."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from phaseproof.study.study import Study
+from phaseproof.tables import Row
+
+
+@dataclass(frozen=True)
+class Outcome:
+    study: str
+    row: Row  # of the table `claims`
+    expected: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return f"{self.row['claim']}: {self.row['quantity']}"
+
+    @property
+    def surprise(self) -> str:
+        """Empty if there is none."""
+        verdict = self.row["verdict"]
+        return "" if verdict in self.expected else f"{verdict}, but expected {' or '.join(self.expected)}"
+
+
+def outcomes(study: Study, rows: Iterable[Row]) -> Iterator[Outcome]:
+    return (Outcome(study.name, row, study.file.claims[row["claim"]].expected(row["quantity"])) for row in rows)
+
+
+def _legal(text: str) -> str:
+    """XML has no way to write most control characters."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def junit_xml(studies: Mapping[str, list[Outcome]], stamp: str) -> str:
+    def totals(found: list[Outcome]) -> dict[str, str]:
+        return {"tests": str(len(found)), "failures": str(sum(bool(each.surprise) for each in found)), "errors": "0"}
+
+    root = Element("testsuites", totals([each for found in studies.values() for each in found]), name="phaseproof")
+    for name, found in studies.items():
+        suite = SubElement(root, "testsuite", totals(found), name=name)
+        SubElement(SubElement(suite, "properties"), "property", name="settings", value=stamp)
+        for each in found:
+            case = SubElement(suite, "testcase", classname=name, name=_legal(each.name))
+            if each.surprise:
+                details = "Published: {published}. Computed: {computed}. {explanation}".format_map(each.row)
+                SubElement(case, "failure", message=each.surprise).text = _legal(details)
+    indent(root)
+    return tostring(root, encoding="unicode", xml_declaration=True) + "\n"

@@ -1,0 +1,124 @@
+"""The analysis for all parameter values, as paragraphs that both the page and the LaTeX file set."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+from phaseproof.store.results import Results
+from phaseproof.study.expressions import Expression, Name, parse_condition, parse_expression
+from phaseproof.study.problems import Invalid
+from phaseproof.study.study import Study
+from phaseproof.tables import Row
+from phaseproof.vocabulary import Role, Topic
+from phaseproof.wording import listing
+
+LONGEST = 700  # characters of a formula that is still worth setting
+
+_TITLES = {
+    Topic.JACOBIAN: "Jacobian", Topic.BOUNDARY: "Boundary equilibria", Topic.INTERIOR: "Interior equilibria",
+    Topic.INVARIANCE: "Positivity", Topic.BOUNDEDNESS: "Boundedness",
+}  # fmt: skip
+_LEADS = {
+    Role.WHERE: "Where",
+    Role.ENTRY: "Each entry is the derivative of its row's equation by its column's variable:",
+    Role.COORDINATE: "An equilibrium is",
+    Role.POLYNOMIAL: "where",
+    Role.ROOT: "The two roots are",
+    Role.CONTINUUM: "These points form a whole set of equilibria.",
+    Role.FEASIBLE_IF: "It is feasible if",
+    Role.EIGENVALUE: "It has the eigenvalue(s)",
+    Role.COEFFICIENT: "It has eigenvalues whose characteristic polynomial has, after the leading 1, the coefficients",
+    Role.STABLE_IF: "Where it is feasible, it is stable if",
+    Role.ALWAYS_STABLE: "It is stable wherever it is feasible.",
+    Role.ALWAYS_UNSTABLE: "It is always unstable.",
+    Role.NEVER_HYPERBOLIC: "The eigenvalues alone never show it to be stable.",
+    Role.NOT_SMOOTH: "The equations have no derivative there.",
+    Role.EDGE_RATE: "On the edges of the domain,",
+    Role.INVARIANT: "The flow points outwards on no edge, so solutions stay in the domain.",
+    Role.TOTAL: "Take the weighted total",
+    Role.BOUND: "Throughout the domain,",
+    Role.BOUNDED: "The right side is negative wherever the total is large, so every solution is bounded.",
+}
+_NOT_PROVED = {
+    Topic.INVARIANCE: "It could not be proved that solutions stay in the domain.",
+    Topic.BOUNDEDNESS: "No weighted total was found that proves solutions bounded. They may still be.",
+}
+
+
+@dataclass(frozen=True)
+class Display:
+    """One displayed line: `left relation right`, or a condition alone. `rate` stands for a time derivative."""
+
+    right: Expression | None  # None if it is too long to set
+    left: Expression | None = None
+    relation: str = "="
+    rate: str | None = None
+    at: tuple[str, Expression] | None = None
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    displays: list[Display]
+    opens: bool  # whether it begins an item
+
+
+def assumptions(study: Study) -> str:
+    signed = f", except {listing(list(study.signed_parameters))}" if study.signed_parameters else ""
+    return f"This holds for all parameter values, which are taken to be positive{signed}. Special values may add equilibria."
+
+
+def analysis_sections(study: Study, results: Results) -> Iterator[tuple[str, list[Paragraph]]]:
+    for topic, title in _TITLES.items():
+        paragraphs = [
+            Paragraph(_lead(lines := list(group)), [d for row in lines if (d := _display(study, row))], not index)
+            for _, rows in groupby(results.rows("analysis", topic=topic), lambda row: row["item"])
+            for index, (_, group) in enumerate(groupby(rows, lambda row: row["role"]))
+        ]
+        yield title, paragraphs or [Paragraph("There is none.", [], True)]
+
+
+def _lead(rows: list[Row]) -> str:
+    row = rows[0]
+    if row["role"] == Role.NOT_PROVED:
+        return row["note"] or _NOT_PROVED[row["topic"]]
+    return _LEADS[row["role"]].replace("(s)", "s" * (len(rows) > 1))
+
+
+def parsed(text: str, condition: bool = False) -> Expression | None:
+    try:
+        return (parse_condition if condition else parse_expression)(text) if len(text) <= LONGEST else None
+    except Invalid:
+        return None
+
+
+def _display(study: Study, row: Row) -> Display | None:
+    role, subject, text = row["role"], row["subject"], row["formula"]
+    if not text or (role == Role.COORDINATE and text == subject):
+        return None
+    if role in (Role.WHERE, Role.FEASIBLE_IF, Role.STABLE_IF):
+        return Display(parsed(text, condition=True))
+    right, total = parsed(text), _fresh(study, "W")
+    if role == Role.EDGE_RATE:
+        name, _, bound = subject.partition(" ")
+        return Display(right, rate=name, at=(name, parse_expression(bound)))
+    if role == Role.BOUND:
+        return Display(right, relation="<=", rate=total)
+    if role == Role.POLYNOMIAL:
+        return Display(right, parse_expression("0"))
+    if role == Role.ENTRY:
+        return Display(right, Name("J" + "".join(str(1 + study.variables.index(name)) for name in subject.split())))
+    names = {
+        Role.EIGENVALUE: _fresh(study, "lambda"),
+        Role.COEFFICIENT: _fresh(study, f"A{subject}"),
+        Role.TOTAL: total,
+    }
+    return Display(right, Name(names[role]) if role in names else parse_expression(subject))
+
+
+def _fresh(study: Study, name: str) -> str:
+    """A name that the model does not use."""
+    taken = {*study.variables, *study.file.model.parameters}
+    return next(
+        each for each in (name, *(f"{name}_{letter}" for letter in "eabcdfg"), f"{name}_new") if each not in taken
+    )

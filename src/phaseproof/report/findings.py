@@ -1,0 +1,67 @@
+"""The few plain sentences with which a study's page opens."""
+
+from collections.abc import Iterator, Sequence
+
+from phaseproof.store.results import Results
+from phaseproof.tables import Row
+from phaseproof.vocabulary import AttractorKind, Consequence, Verdict
+from phaseproof.wording import counted, listing
+
+_MOST_NAMED = 4
+_SUBJECTS = {
+    "equilibria": "the number of equilibria", "stable_equilibria": "the number of stable equilibria",
+    "attractors": "the number of attractors", "cycles": "the number of cycles", "stable_cycles": "the number of cycles",
+    "bistable": "bistability", "chaotic": "chaos", "criticality": "the direction of a bifurcation",
+    "bifurcation": "the kind of a bifurcation", "stable_if": "a condition for stability",
+    "unstable_if": "a condition for instability", "feasible_if": "a condition for existence",
+    "ends_at": "where a start ends", "ends_on": "where a start ends", "invariant": "positivity",
+    "bounded": "boundedness", "equilibrium": "the existence of an equilibrium", "feasible": "feasibility",
+    "kind": "the kind of an equilibrium", "cycle": "the existence of a cycle",
+}  # fmt: skip
+
+
+def findings(results: Results) -> list[str]:
+    claims = results.rows("claims")
+    return list(_of_claims(claims, results) if claims else _of_the_model(results))
+
+
+def _some(items: Sequence[str]) -> str:
+    distinct = list(dict.fromkeys(items))
+    return listing([*distinct[:_MOST_NAMED], "others"] if len(distinct) > _MOST_NAMED else distinct)
+
+
+def _of_claims(claims: list[Row], results: Results) -> Iterator[str]:
+    right = sum(row["verdict"] == Verdict.REPRODUCED for row in claims)
+    checked = counted(len(claims), "statement")
+    yield f"We checked {checked}, and reproduced {'all' if right == len(claims) > 1 else right or 'none'}."
+    wrong = {each: [row for row in claims if row["consequence"] == each] for each in Consequence}
+    if rows := wrong[Consequence.CONCLUSION]:
+        subjects = _some([_SUBJECTS.get(row["quantity"], "stability") for row in rows])
+        yield f"The computation differs from {counted(len(rows), 'conclusion')}, about {subjects}."
+    elif right < len(claims):
+        yield "It contradicts no conclusion."
+    if rows := wrong[Consequence.FORMULA]:
+        does = "does" if len(rows) == 1 else "do"
+        yield f"{counted(len(rows), 'formula')} {does} not hold as printed: {_some([row['claim'] for row in rows])}."
+    if rows := wrong[Consequence.DIGITS]:
+        explained = {(row["claim"], row["quantity"]) for row in results.rows("causes")}
+        count = sum((row["claim"], row["quantity"]) in explained for row in rows)
+        causes = (
+            f" We found a likely cause for {count if count < len(rows) else 'each' if count > 1 else 'it'}."
+            * bool(count)
+        )
+        differ = "differs" if len(rows) == 1 else "differ"
+        yield f"{counted(len(rows), 'value')} {differ} in the digits only: {_some([row['claim'] for row in rows])}.{causes}"
+    if open_ones := [row["claim"] for row in claims if row["verdict"] == Verdict.UNDECIDED]:
+        yield f"We could not decide {counted(len(open_ones), 'statement')}: {_some(open_ones)}."
+    for row in results.rows("omissions", kind="attractor")[:1]:
+        description = row["description"][0].lower() + row["description"][1:]
+        yield f"No statement mentions an attractor that scenario {row['scenario']} has: {description}"
+
+
+def _of_the_model(results: Results) -> Iterator[str]:
+    found = [row for row in results.rows("attractors") if row["attracting"]]
+    nouns = {AttractorKind.EQUILIBRIUM: "stable equilibrium", AttractorKind.CYCLE: "stable cycle"}
+    for scenario in list(dict.fromkeys(row["scenario"] for row in found))[:_MOST_NAMED]:
+        kinds = [nouns.get(row["kind"], "aperiodic attractor") for row in found if row["scenario"] == scenario]
+        yield f"Scenario {scenario} has {listing([counted(kinds.count(each), each) for each in dict.fromkeys(kinds)])}."

@@ -1,0 +1,1 @@
+"""What holds for all parameter values: the analysis that papers do by hand."""

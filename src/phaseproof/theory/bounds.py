@@ -1,0 +1,119 @@
+"""Whether solutions stay in the domain, and stay bounded."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr
+
+from phaseproof.algebra.polynomials import degree, initial
+from phaseproof.model.translation import Case
+from phaseproof.theory.general import Conditions, General, is_defined
+
+
+@dataclass(frozen=True)
+class Edge:
+    """One face of the domain, within one piece of the model."""
+
+    axis: int
+    point: tuple[Expr, ...]
+    conditions: Conditions
+    rate: Expr
+    inward: int  # the sign of a rate that points into the domain
+    proved: bool  # that the rate never points outwards
+
+
+def edges(general: General) -> Iterator[Edge]:
+    for axis, side in enumerate(general.model.domain):
+        for inward, bound in ((1, side.lower), (-1, side.upper)):
+            for case in general.cases() if bound is not None else ():
+                at = {general.states[axis]: sympy.Rational(bound)}
+                point, rate = tuple(x.xreplace(at) for x in general.states), _on_face(general, case.values[axis], at)
+                signs = [(_on_face(general, switch, at), signs) for switch, signs in case.signs.items()]
+                conditions = [*(each for each in signs if is_defined(each[0])), *general.within_domain(point)]
+                if not general.impossible(conditions):
+                    proved = is_defined(rate) and general.never_negative(conditions, inward * rate)
+                    yield Edge(axis, point, conditions, rate, inward, proved)
+
+
+def _on_face(general: General, expression: Expr, at: dict[Expr, Expr]) -> Expr:
+    """A power with a positive parameter for its exponent vanishes at zero."""
+    value = expression.xreplace(at)
+    value = value if is_defined(value) else general.algebra.tidy(expression).xreplace(at)
+    positive = {general.symbols[name] for name in general.model.parameters if name not in general.signed}
+    return value.xreplace({sympy.Pow(0, exponent): sympy.S.Zero for exponent in positive})
+
+
+@dataclass(frozen=True)
+class Total:
+    """W = Σ wᵢxᵢ, whose rate is at most a sum of functions of one variable, each of which falls at least linearly."""
+
+    weights: tuple[Expr, ...]
+    bound: Expr
+
+
+def bounding_total(general: General) -> Total | None:
+    """It proves boundedness where the domain is the non-negative orthant, and invariant."""
+    if any(side.lower != 0 for side in general.model.domain):
+        return None
+    cases = general.cases()
+    for weights in _weights(general, cases[0].values):
+        rates = [sympy.Add(*(w * rate for w, rate in zip(weights, case.values, strict=True))) for case in cases]
+        for rate in rates:
+            bound = _along_the_axes(general, rate)
+            if bound is not None and all(
+                _is_below(general, case, own, bound) for case, own in zip(cases, rates, strict=True)
+            ):
+                return Total(weights, bound)
+    return None
+
+
+def _is_below(general: General, case: Case, rate: Expr, bound: Expr) -> bool:
+    return general.never_negative(list(case.signs.items()), bound - rate)
+
+
+def _along_the_axes(general: General, rate: Expr) -> Expr | None:
+    """The function that is a sum over the variables and agrees with the rate on each axis, if it falls along each."""
+    algebra, parts = general.algebra, []
+    for axis, state in enumerate(general.states):
+        own = _on_face(general, rate, {other: sympy.S.Zero for other in general.states if other != state})
+        if not is_defined(own) or not own.is_rational_function(state):
+            return None
+        quotient, plain = algebra.quotient(own), general.plain_facts()
+        top, bottom = quotient.numerator, quotient.denominator
+        falls = degree(top, axis) > degree(bottom, axis) and plain.sign(initial(top, axis) * bottom) < 0
+        if not falls or not plain.plain_sign(bottom.subs({axis: 0})):
+            return None
+        parts.append(algebra.tidy(own))
+    return sympy.Add(*parts) - (general.size - 1) * parts[0].xreplace({general.states[0]: 0})
+
+
+def _weights(general: General, rates: Sequence[Expr]) -> Iterator[tuple[Expr, ...]]:
+    """First those that cancel what one species loses against what another gains."""
+    terms, weights = [_interactions(general, rate) for rate in rates], {}
+    while len(weights) < general.size:
+        links = (
+            (new, general.algebra.tidy(-weights[old] * terms[old][shape] / terms[new][shape]))
+            for old in weights
+            for new in range(general.size)
+            for shape in terms[new]
+            if new not in weights and shape in terms[old]
+        )
+        unlinked = min(set(range(general.size)) - weights.keys()), sympy.S.One
+        index, weight = next(((new, w) for new, w in links if general.implies([], w)), unlinked)
+        weights[index] = weight
+    yield tuple(weights[index] for index in range(general.size))
+    yield (sympy.S.One,) * general.size
+    if general.size == 2:
+        yield from ((sympy.S.One, 1 / p) for p in general.parameters if rates[1].has(p) and general.implies([], p))
+
+
+def _interactions(general: General, rate: Expr) -> dict[Expr, Expr]:
+    """The coefficient of each term with several variables in it. Denominators are not multiplied out."""
+    hidden = {p: sympy.Dummy() for p in rate.atoms(sympy.Pow) if p.exp.is_negative and p.has(*general.states)}
+    shown, found = {dummy: power for power, dummy in hidden.items()}, dict[Expr, Expr]()
+    for term in sympy.Add.make_args(sympy.expand_mul(rate.xreplace(hidden))):
+        coefficient, shape = term.xreplace(shown).as_independent(*general.states, as_Add=False)
+        if len(shape.free_symbols & set(general.states)) > 1:
+            found[shape] = found.get(shape, 0) + coefficient
+    return {shape: coefficient for shape, coefficient in found.items() if coefficient != 0}

@@ -1,0 +1,177 @@
+"""The analysis that a paper does by hand, as lines of text and formulas."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+
+import sympy
+from sympy import Expr
+
+from phaseproof.model.translation import Case, Signs
+from phaseproof.theory.bounds import bounding_total, edges
+from phaseproof.theory.general import POSITIVE, ZERO, Conditions, General, is_defined
+from phaseproof.theory.linear import Matrix, characteristic, diagonal_blocks, hurwitz_conditions, jacobian
+from phaseproof.theory.resting import Rest, Root, rests
+from phaseproof.vocabulary import Role, Topic
+from phaseproof.wording import listing
+
+_RELATIONS = {(1,): ">", (0, 1): ">=", (-1,): "<", (-1, 0): "<=", (0,): ">="}
+
+
+@dataclass(frozen=True)
+class Line:
+    role: Role
+    subject: str = ""  # a variable's name, or two for an entry of the Jacobian
+    formula: str = ""
+
+
+Item = list[Line]
+
+
+def parts_of(general: General) -> Iterator[tuple[Topic, str, Callable[[], list[Item]]]]:
+    """Each part is derived apart from the others, so that one that outgrows its budget costs no other."""
+    cases, edge = general.cases(), [index for index, side in enumerate(general.model.domain) if side.lower == 0]
+    yield Topic.JACOBIAN, "The Jacobian", lambda: [_jacobian(general, case) for case in cases]
+    for size in range(len(edge), -1, -1):
+        for absent in reversed(list(combinations(edge, size))):
+            without = listing([general.model.variables[index] for index in absent])
+            about = f"The equilibria without {without}" if absent else "The interior equilibria"
+            yield Topic.BOUNDARY if absent else Topic.INTERIOR, about, partial(_equilibria, general, cases, absent)
+    yield Topic.INVARIANCE, "Invariance", lambda: [_invariance(general)]
+    yield Topic.BOUNDEDNESS, "Boundedness", lambda: [_boundedness(general)]
+
+
+def inequality(general: General, expression: Expr, signs: Signs = POSITIVE, known: Conditions = ()) -> str:
+    """Without the factors whose sign is plain or follows from what is known, and with no minus sign if it can be."""
+    algebra, (polynomial, defined) = general.algebra, general.signed_polynomial(expression)
+    sign, factors = general.plain_facts().parts(polynomial)
+    kept = []
+    for factor, power in factors.values():
+        own = next((side for side in (1, -1) if known and general.implies(known, side * algebra.expanded(factor))), 0)
+        sign *= own**power or 1
+        if not own and (power % 2 or not any((each % factor).is_zero() for each in defined)):
+            kept.append(factor ** (2 - power % 2))
+    relation = _RELATIONS[tuple(sorted(signs))]
+    if len(kept) != 1 or len(irreducible := kept[0].factor()[1]) != 1 or irreducible[0][1] > 1:
+        return f"{general.write(algebra.factored(math.prod(kept, start=algebra.ring.constant(sign))))} {relation} 0"
+    terms = list((kept[0] * sign).terms())
+    left, right = (algebra.ring.from_dict({k: c * side for k, c in terms if c * side > 0}) for side in (1, -1))
+    texts = [general.write(algebra.factored(each)) if not each.is_zero() else "0" for each in (left, right)]
+    return f"{texts[0]} {relation} {texts[1]}" + f" and {texts[0]} <= {texts[1]}" * (signs == {0})
+
+
+def _jacobian(general: General, case: Case) -> Item:
+    names = general.model.variables
+    lines = [Line(Role.WHERE, "", inequality(general, *each)) for each in case.signs.items()]
+    for name, rate in zip(names, case.values, strict=True):
+        lines += [
+            Line(Role.ENTRY, f"{name} {by}", derivative(general, rate, x))
+            for by, x in zip(names, general.states, strict=True)
+        ]
+    return lines
+
+
+def derivative(general: General, rate: Expr, state: Expr) -> str:
+    """Term by term, as it would be done by hand."""
+    terms = [general.algebra.tidy(slope) for term in sympy.Add.make_args(rate) if (slope := term.diff(state)) != 0]
+    return general.write(min(sympy.Add(*terms), general.algebra.tidy(rate.diff(state)), key=sympy.count_ops))
+
+
+def _equilibria(general: General, cases: Sequence[Case], absent: Sequence[int]) -> list[Item]:
+    items = []
+    for case in cases:
+        for rest in _shortest(general, case, absent):
+            at = dict(zip(general.states, rest.point, strict=True))
+            conditions = [
+                *general.within_domain(rest.point),
+                *((s.xreplace(at), each) for s, each in case.signs.items()),
+            ]
+            solved = [(sympy.Add(*root.terms), ZERO) for root in rest.roots if absent]
+            if is_defined(*(each for each, _ in conditions)) and not general.impossible([*conditions, *solved]):
+                matrix = tuple(tuple(x.xreplace(at) for x in row) for row in jacobian(case.values, general.states))
+                short = absent or not rest.roots
+                items.append(
+                    _place(general, rest, conditions) + (_stability(general, matrix, conditions) if short else [])
+                )
+    return items
+
+
+def _shortest(general: General, case: Case, absent: Sequence[int]) -> list[Rest]:
+    """In terms of the first variable, unless another makes the formulas much shorter."""
+    found = []
+    for last in [index for index in range(general.size) if index not in absent][:2] or [0]:
+        own = list(rests(general, case.values, absent, last))
+        length = sum(
+            sympy.count_ops([*rest.point, *(term for root in rest.roots for term in root.terms)]) for rest in own
+        )
+        found.append((length * (1.5 if found else 1), own))
+        if length < 80:
+            break
+    return min(found, key=lambda each: each[0])[1]
+
+
+def stability_tests(general: General, matrix: Matrix) -> list[Expr]:
+    return [test for block in diagonal_blocks(matrix, general.algebra) for test in hurwitz_conditions(block)]
+
+
+def polynomial_text(general: General, root: Root) -> str:
+    return general.write.sum(root.terms)
+
+
+def _place(general: General, rest: Rest, conditions: Conditions) -> Item:
+    write, names = general.write, general.model.variables
+    lines = [Line(Role.COORDINATE, name, write(x)) for name, x in zip(names, rest.point, strict=True)]
+    for root in rest.roots:
+        lines.append(Line(Role.POLYNOMIAL, write(root.unknown), polynomial_text(general, root)))
+        if len(root.coefficients) == 3 and not any(each.has(root.unknown) for each in root.coefficients):
+            c, b, a = root.coefficients
+            radical = sympy.sqrt(general.algebra.tidy(b**2 - 4 * a * c))
+            lines += [Line(Role.ROOT, write(root.unknown), write((side * radical - b) / (2 * a))) for side in (1, -1)]
+    lines += [] if rest.isolated else [Line(Role.CONTINUUM)]
+    for index, (each, signs) in enumerate(conditions):
+        implied = any(general.implies(conditions[:index], sign * each) for sign in signs if sign)
+        if not implied and not general.algebra.is_zero(each):
+            lines.append(Line(Role.FEASIBLE_IF, "", inequality(general, each, signs, conditions[:index])))
+    return lines
+
+
+def _stability(general: General, matrix: Matrix, conditions: Conditions) -> Item:
+    if not is_defined(*(entry for row in matrix for entry in row)):
+        return [Line(Role.NOT_SMOOTH)]
+    algebra, lines, tests = general.algebra, [], stability_tests(general, matrix)
+    for block in diagonal_blocks(matrix, algebra):
+        if len(block) == 1:
+            lines.append(Line(Role.EIGENVALUE, "", general.write(algebra.termwise(block[0][0]))))
+        else:
+            powers = enumerate(characteristic(block)[1:], 1)
+            lines += [Line(Role.COEFFICIENT, str(index), general.write(algebra.tidy(each))) for index, each in powers]
+    if any(general.implies(conditions, -test) for test in tests):
+        return [*lines, Line(Role.ALWAYS_UNSTABLE)]
+    if any(map(algebra.is_zero, tests)):
+        return [*lines, Line(Role.NEVER_HYPERBOLIC)]
+    needed = dict.fromkeys(
+        inequality(general, test, known=conditions) for test in tests if not general.implies(conditions, test)
+    )
+    return lines + ([Line(Role.STABLE_IF, "", text) for text in needed] or [Line(Role.ALWAYS_STABLE)])
+
+
+def _invariance(general: General) -> Item:
+    found, names, write = list(edges(general)), general.model.variables, general.write
+    lines = [
+        Line(
+            Role.EDGE_RATE, f"{names[edge.axis]} {write(edge.point[edge.axis])}", write(general.algebra.tidy(edge.rate))
+        )
+        for edge in found
+        if is_defined(edge.rate)
+    ]
+    return [*dict.fromkeys(lines), Line(Role.INVARIANT if all(edge.proved for edge in found) else Role.NOT_PROVED)]
+
+
+def _boundedness(general: General) -> Item:
+    total = bounding_total(general) if all(edge.proved for edge in edges(general)) else None
+    if total is None:
+        return [Line(Role.NOT_PROVED)]
+    weighted = general.write.sum([w * x for w, x in zip(total.weights, general.states, strict=True)])
+    return [Line(Role.TOTAL, "", weighted), Line(Role.BOUND, "", general.write(total.bound)), Line(Role.BOUNDED)]

@@ -1,0 +1,107 @@
+"""Expressions as quotients of polynomials, in which each function or root is one more variable.
+
+What is proved of the polynomials holds for the expressions. The converse fails, since the functions' own
+identities are not used, except those of powers.
+"""
+
+from collections.abc import Sequence
+
+import sympy
+from sympy import Expr, Symbol
+
+from phaseproof.algebra.polynomials import Polynomial, TooLarge, pseudo_remainder, within_budget
+from phaseproof.model.rational import Quotient, QuotientReader
+
+MAX_ATOMS = 12
+
+
+class Algebra:
+    def __init__(self, symbols: Sequence[Symbol]) -> None:
+        self.meanings: list[Expr] = list(symbols)  # of the ring's variables
+        self._slots = [Symbol(f"a{index}") for index in range(MAX_ATOMS)]
+        self._read, self._own = QuotientReader([*symbols, *self._slots]), len(symbols)
+        self.ring = self._read.ring
+        self._relations: list[tuple[int, Polynomial]] = []
+
+    @property
+    def has_roots(self) -> bool:
+        return bool(self._relations)
+
+    def _atom(self, meaning: Expr) -> Symbol:
+        if meaning not in self.meanings:
+            root = meaning.is_Pow and meaning.exp.is_Rational
+            base = self.quotient(meaning.base) if root else None
+            if len(self.meanings) == self._own + MAX_ATOMS:
+                raise TooLarge
+            self.meanings.append(meaning)
+            if base:
+                power = self.ring.gen(len(self.meanings) - 1) ** int(meaning.exp.q)
+                self._relations.append((len(self.meanings) - 1, power * base.denominator - base.numerator))
+        return self._slots[self.meanings.index(meaning) - self._own]
+
+    def _plain(self, expression: Expr) -> Expr:
+        if expression.is_Symbol or expression.is_Rational:
+            return expression
+        if expression.is_Add or expression.is_Mul:
+            return expression.func(*map(self._plain, expression.args))
+        base, exponent = expression.as_base_exp()
+        if exponent == 1:
+            return self._atom(expression.func(*map(sympy.expand, expression.args)) if expression.args else expression)
+        factors = []
+        for times, rest in (term.as_coeff_Mul() for term in sympy.Add.make_args(sympy.expand(exponent))):
+            whole = rest == 1 and times.is_Integer
+            one = (
+                self._plain(base)
+                if whole
+                else self._atom(sympy.Pow(sympy.expand(base), rest / times.q, evaluate=False))
+            )
+            factors.append(one**times.p)
+        return sympy.Mul(*factors)
+
+    def quotient(self, expression: Expr) -> Quotient:
+        return self._read(self._plain(expression))
+
+    def vanishes(self, polynomial: Polynomial) -> bool:
+        for variable, relation in reversed(self._relations):
+            polynomial = pseudo_remainder(polynomial, relation, variable)
+        return bool(polynomial.is_zero())
+
+    def is_zero(self, expression: Expr) -> bool:
+        return expression == 0 or self.vanishes(self.quotient(expression).numerator)
+
+    def expanded(self, polynomial: Polynomial) -> Expr:
+        return sympy.Add(
+            *(
+                sympy.Mul(
+                    sympy.Rational(int(c.p), int(c.q)),
+                    *(x ** int(k) for x, k in zip(self.meanings, powers, strict=False) if k),
+                )
+                for powers, c in polynomial.terms()
+            )
+        )
+
+    def factored(self, polynomial: Polynomial, divisor: Polynomial | None = None) -> Expr:
+        """A minus sign goes into a factor that has terms of both signs, if there is one."""
+        constant, factors = within_budget(polynomial).factor()
+        if divisor is not None:
+            below, more = within_budget(divisor).factor()
+            constant, factors = constant / below, [*factors, *((factor, -int(power)) for factor, power in more)]
+        for index, (factor, power) in enumerate(factors):
+            if constant < 0 and power % 2 and min(factor.coeffs()) < 0:
+                constant, factors[index] = -constant, (-factor, power)
+        parts = [self.expanded(factor) ** int(power) for factor, power in factors]
+        number = sympy.Rational(int(constant.p), int(constant.q))
+        return (
+            sympy.Mul(*parts)
+            if number == 1
+            else sympy.Mul(number, *parts, evaluate=len(parts) != 1 or not parts[0].is_Add)
+        )
+
+    def tidy(self, expression: Expr) -> Expr:
+        quotient = self.quotient(expression)
+        return self.factored(quotient.numerator, quotient.denominator)
+
+    def termwise(self, expression: Expr) -> Expr:
+        """Tidy as a whole or term by term, whichever is shorter."""
+        terms = sympy.Add(*(self.tidy(term) for term in sympy.Add.make_args(expression)))
+        return min(self.tidy(expression), terms, key=sympy.count_ops)

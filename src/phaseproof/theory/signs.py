@@ -1,0 +1,113 @@
+"""Prove that a polynomial is positive wherever some others are positive and some are zero.
+
+A polynomial in positive variables is positive if all its coefficients are. So the proof solves the hypotheses for
+one variable after another, which leaves new positive variables, until the coefficients or the factors show the sign.
+A failure to prove shows nothing.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import combinations, count
+
+from phaseproof.algebra.polynomials import Polynomial, TooLarge, coefficients, degree, product, variables_of, within_budget
+
+MAX_ATTEMPTS = 300
+_MOST_COMBINED, _LONGEST = 3, 3000  # hypotheses multiplied together, and terms of a target worth going on with
+
+
+@dataclass(frozen=True)
+class Facts:
+    variables: frozenset[int]  # those known to be positive
+    positive: tuple[Polynomial, ...] = ()
+    zero: tuple[Polynomial, ...] = ()
+
+    def plain_sign(self, polynomial: Polynomial) -> int:
+        """From the coefficients alone. Zero if they do not tell."""
+        free = [variable for variable in variables_of(polynomial) if variable not in self.variables]
+        monomials = polynomial.monoms() if free else ()
+        even = all(powers[variable] % 2 == 0 for powers in monomials for variable in free)
+        strict = not free or any(not any(powers[variable] for variable in free) for powers in monomials)
+        signs = {1 if coefficient > 0 else -1 for coefficient in polynomial.coeffs()}
+        return signs.pop() if len(signs) == 1 and even and strict else 0
+
+    def parts(self, polynomial: Polynomial) -> tuple[int, dict[str, tuple[Polynomial, int]]]:
+        """The sign of the factors that plainly have one, and the other factors with their powers."""
+        constant, factors = within_budget(polynomial).factor()
+        sign, rest = 1 if constant > 0 else -1, {}
+        for factor, power in factors:
+            if own := self.plain_sign(factor):
+                sign *= own ** int(power)
+            else:
+                rest[str(factor)] = factor, int(power)
+        return sign, rest
+
+    def sign(self, polynomial: Polynomial) -> int:
+        """From the coefficients, or from factors shared with the hypotheses."""
+        if polynomial.is_zero():
+            return 0
+        if plain := self.plain_sign(polynomial):
+            return plain
+        sign, rest = self.parts(polynomial)
+        known = [self.parts(each) for each in self.positive if not each.is_zero()]
+        if not all(any(key in factors for _, factors in known) for key in rest):
+            return 0
+        for size in range(_MOST_COMBINED + 1):
+            for chosen in combinations(known, size):
+                powers = {key: power for key, (_, power) in rest.items()}
+                for key, (_, power) in (item for _, factors in chosen for item in factors.items()):
+                    powers[key] = powers.get(key, 0) + power
+                if not any(power % 2 for power in powers.values()):
+                    return sign * (-1) ** sum(own < 0 for own, _ in chosen)
+        return 0
+
+    def absurd(self) -> bool:
+        others = (replace(self, positive=self.positive[:i] + self.positive[i + 1 :]) for i in count())
+        wrong = (each.is_zero() or rest.sign(each) < 0 for each, rest in zip(self.positive, others, strict=False))
+        return any(wrong) or any(map(self.sign, self.zero))
+
+
+def proves(facts: Facts, target: Polynomial) -> bool:
+    """That the target is positive. With a target of -1, that the facts cannot all hold."""
+    pending = [(facts, target)]
+    for facts, target in pending:  # it grows, so the search is breadth first
+        with suppress(TooLarge):
+            if facts.sign(target) > 0 or facts.absurd():
+                return True
+            pending += _substitutions(facts, target) if len(pending) < MAX_ATTEMPTS and len(target) < _LONGEST else ()
+    return False
+
+
+def _substitutions(facts: Facts, target: Polynomial) -> Iterator[tuple[Facts, Polynomial]]:
+    """Each uses up one hypothesis that is linear in some variable. Its slack takes that variable's place."""
+    hypotheses = [(each, False) for each in facts.zero] + [(each, True) for each in facts.positive]
+    for index, (hypothesis, inequality) in enumerate(hypotheses):
+        if hypothesis.is_zero() or facts.plain_sign(hypothesis):
+            continue
+        sign, factors = facts.parts(hypothesis)
+        if len(factors) != 1 or (power := next(iter(factors.values()))[1]) % 2 == 0 and inequality:
+            continue
+        core = next(iter(factors.values()))[0] * (sign if power % 2 else 1)
+        others = hypotheses[:index] + hypotheses[index + 1 :]
+        for variable in (each for each in variables_of(core) if degree(core, each) == 1):
+            rest, slope = coefficients(core, variable)
+            if not (side := facts.plain_sign(slope)):
+                continue
+            slack, was_positive = core.context().gen(variable), variable in facts.variables
+            if inequality and side < 0 and was_positive:  # between 0 and a bound, which must then be positive
+                top, bottom = rest, -slope * (1 + slack)
+            else:
+                top, bottom = ((slack if inequality else 0) - rest) * side, slope * side
+            kept = [(_substituted(each, variable, top, bottom), strict) for each, strict in others]
+            known = Facts(facts.variables | {variable})
+            kept += [(top, True)] if was_positive and known.plain_sign(top) <= 0 else []
+            positive, zero = (tuple(each for each, strict in kept if strict == wanted) for wanted in (True, False))
+            yield replace(known, positive=positive, zero=zero), _substituted(target, variable, top, bottom)
+
+
+def _substituted(polynomial: Polynomial, variable: int, top: Polynomial, bottom: Polynomial) -> Polynomial:
+    """With top/bottom for the variable, times a power of the positive `bottom`."""
+    result, scale = polynomial * 0, polynomial * 0 + 1
+    for coefficient in reversed(coefficients(polynomial, variable)):
+        result, scale = product(result, top) + product(coefficient, scale), product(scale, bottom)
+    return result
