@@ -88,7 +88,7 @@ class Witnesses:
             chosen = generator.sample(list(base), min(len(base), (1, 2, len(base))[3 * index // count]))
             changed = {name: self._moved(name, generator) for name in base if name in chosen or not base[name]}
             named = listing([f"{name} = {number(float(value))}" for name, value in changed.items()])
-            yield base | changed, named + ", with the model's other values" * (len(changed) < len(base))
+            yield base | changed, named + " (other values as in the model)" * (len(changed) < len(base))
 
     def _moved(self, name: str, generator: random.Random) -> Fraction:
         size = float(abs(self.general.model.parameters[name]) or 1) * 10 ** generator.gauss(0, 1)

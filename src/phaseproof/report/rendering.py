@@ -43,13 +43,15 @@ def _formulas(row: Row, column: str, claim: Statement) -> Markup | str:
     """A cell of the table of verdicts, typeset if it holds formulas."""
     text = row[column]
     general = isinstance(claim, GeneralClaim) and claim.formulas_of(row["quantity"])
-    if not general or text in ("always", "") or (column == "computed" and row["verdict"] != Verdict.CONTRADICTED):
+    if not general:
+        return re.sub(r"(?<![a-df-z])-(?=[0-9.])", "−", text)
+    if text in ("always", "") or (column == "computed" and row["verdict"] != Verdict.CONTRADICTED):
         return text
     found = [parsed(each, row["quantity"].endswith("_if")) for each in text.split(", ")]
     formulas = general if column == "published" else [each for each in found if each]
     if len(formulas) < len(found) and column == "computed":
         return "It is too long to set here, and is in the table claims."
-    return Markup('<div class="wide">{}</div>').format(Markup(",<br>").join(map(_math, formulas)))
+    return Markup('<div class="wide">{}</div>').format(Markup(",&ensp;").join(map(_math, formulas)))
 
 
 def _environment(**options: Any) -> Environment:

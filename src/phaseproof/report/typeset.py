@@ -133,11 +133,12 @@ class _LaTeX(_Typesetter):
     def element(self, kind: str, *parts: str) -> str:
         if kind == "name":
             letters = " ".join(_COMMANDS.get(x, x if x.isascii() else rf"\text{{{latex_text(x)}}}") for x in parts[0])
-            return letters if len(parts[0]) < 2 else rf"\mathit{{{letters}}}"
+            return letters if len(parts[0]) < 2 else rf"\,\mathit{{{letters}}}\,"
         if kind == "operator":
             return self._OPERATORS.get(parts[0], parts[0])
         if kind == "cases":
             return r"\begin{cases} " + r" \\ ".join(parts) + r" \end{cases}"
+        parts = (f"{{{parts[0]}}}", *parts[1:]) if kind in ("subscript", "power") and parts[0].endswith(",") else parts
         return " ".join(filter(None, parts)) if kind == "row" else self._FORMS[kind].format(*parts)
 
 

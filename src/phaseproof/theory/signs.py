@@ -10,7 +10,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations, count
 
-from phaseproof.algebra.polynomials import Polynomial, TooLarge, coefficients, degree, product, variables_of, within_budget
+from phaseproof.algebra.polynomials import (
+    Polynomial,
+    TooLarge,
+    coefficients,
+    degree,
+    product,
+    variables_of,
+    within_budget,
+)
 
 MAX_ATTEMPTS = 300
 _MOST_COMBINED, _LONGEST = 3, 3000  # hypotheses multiplied together, and terms of a target worth going on with

@@ -26,7 +26,8 @@ Causes = dict[str, list[Cause]]  # by quantity
 def causes_of(evidence: Evidence, claim: Claim | GeneralClaim, wrong: Mapping[str, Ruling]) -> Causes:
     """For each wrong number or formula. A word or a count has too few digits to tell a cause from chance."""
     if isinstance(claim, GeneralClaim):
-        return {quantity: formula_causes(evidence.study, claim, quantity) for quantity in wrong}
+        own = {quantity: formula_causes(evidence.study, claim, quantity) for quantity in wrong}
+        return {quantity: causes for quantity, causes in own.items() if causes or not quantity.endswith("_if")}
     found = {quantity: list(slips(ruling.pairs)) for quantity, ruling in wrong.items() if ruling.pairs}
     try:
         searched = patiently(lambda: list(_searches(evidence, claim, list(found))), SECONDS) if found else []
