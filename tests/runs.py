@@ -15,6 +15,7 @@ from phaseproof.pipeline.plan import Plan
 from phaseproof.steps.task import Task
 from phaseproof.study.reader import read_studies
 
+REPORTED = tuple(step for step in STEPS if step != "check")
 WITHOUT_FIGURES = (*COMPUTING, "gather", "compare")
 
 
@@ -24,7 +25,7 @@ def write_study(folder, text, name="study"):
     return path
 
 
-def run_steps(folder, text, steps=tuple(STEPS)):
+def run_steps(folder, text, steps=REPORTED):
     """In this process, without Snakemake. Returns a function that reads the study's tables."""
     plan = Plan(read_studies([write_study(folder, text)]), folder / "results")
     for step in steps:
@@ -50,7 +51,7 @@ def jobs_run(process):
     assert process.returncode == 0, process.stderr
     blocks = re.findall(r"^(?:local)?rule (\w+):\n((?: .*\n)+)", process.stdout + process.stderr, re.MULTILINE)
     names = [(rule, re.search(r"wildcards: .*name=(.*)", body)) for rule, body in blocks]
-    return {f"{rule} {name[1]}" if name else rule for rule, name in names} - {"all", "default"}
+    return {f"{rule} {name[1]}" if name else rule for rule, name in names} - {"all", "default", "check"}
 
 
 def verdicts(folder, model, claims):

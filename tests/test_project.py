@@ -11,6 +11,7 @@ from models import ROOT
 from phaseproof.pipeline.catalogue import STEPS
 from phaseproof.study import schema
 from phaseproof.study.claims import Claim
+from phaseproof.study.general_claims import GeneralClaim
 from phaseproof.tables import SCHEMAS, Names, columns
 from runs import WITHOUT_FIGURES, run_steps
 
@@ -49,6 +50,7 @@ def test_every_key_and_column_is_documented():
         schema.Sweep,
         schema.Settings,
         Claim,
+        GeneralClaim,
     ]
     manual = (ROOT / "config/README.md").read_text(encoding="utf-8")
     assert [key for section in sections for key in section.model_fields if f"`{key}`" not in manual] == []
@@ -62,3 +64,9 @@ def test_the_readme_example_holds(tmp_path):
     table = run_steps(tmp_path, example, WITHOUT_FIGURES)
     assert table("bifurcations").query("kind == 'hopf'").K.item() == pytest.approx(26 / 7, rel=1e-15)
     assert set(table("claims").verdict) == {"reproduced"}
+
+
+def test_the_walk_through_holds(tmp_path):
+    text = (ROOT / "docs/checking-a-paper.md").read_text(encoding="utf-8")
+    table = run_steps(tmp_path, "".join(re.findall(r"```yaml\n(.*?)```", text, re.DOTALL)), WITHOUT_FIGURES)
+    assert table("claims").query("verdict != 'reproduced'").claim.tolist() == ["J12"]

@@ -7,7 +7,8 @@ source:
   journal: MATHunesa 12(3), 637-645
   doi: 10.26740/mathunesa.v12n3.p637-645
 note: >-
-  The claims are model-transcribed from the paper's text, as printed. The text gives neither its four starts
+  The claims are model-transcribed from the paper's extracted text, not from its typeset pages.
+  The text gives neither its four starts
   nor the range of its continuation, so those are ours. Continuation is item 5 of its numerical section.
 
 model:                              # equation (6), with Table 1
@@ -79,7 +80,7 @@ claims:
 
   bistable-2.03:
     where: Continuation
-    note: The abstract can be read this way too.
+    note: The abstract also seems to place bistability at β = 2.03.
     scenario: beta-2.03
     stable_equilibria: 2
     expect: {stable_equilibria: contradicted}
@@ -107,7 +108,7 @@ claims:
     formula: r*(1 - x/k) - r*x/k - A*y/D + A^2*x*y*m/D^2
   m12:
     where: Equation (7)
-    note: &repeated The proof of Theorem 3 repeats this entry.
+    note: The first term has the opposite sign, and the second has y for x. The proof of Theorem 3 repeats this entry.
     definitions: *parts
     jacobian: [x, y]
     formula: alpha*x*y/D - A*y/D + A*x^2*y*m*alpha/D^2
@@ -115,7 +116,7 @@ claims:
   m21: {where: Equation (7), definitions: *parts, jacobian: [y, x], formula: beta*A*y/D - beta*A^2*x*y*m/D^2}
   m22:
     where: Equation (7)
-    note: *repeated
+    note: The first term lacks α, the second has y for x, and −μ is missing.
     definitions: *parts
     jacobian: [y, y]
     formula: beta*x*y/D + beta*A*y/D - beta*A*x^2*y*m*alpha/D^2
@@ -128,10 +129,24 @@ claims:
     jacobian: [y, x]
     formula: beta*A*y/D - beta*A*x*y/D^2
     expect: {formula: contradicted}
+  m22-at-E3:
+    where: Proof of Theorem 3
+    note: Here too it is printed otherwise, and a bracket is left open.
+    definitions: *parts
+    equilibrium: interior
+    jacobian: [y, y]
+    formula: beta*x*y/D + beta*A*y/D - beta*A*x*y*m*alpha/D
+    expect: {formula: contradicted}
 
   E1: {where: Theorem 1, equilibrium: [0, 0], eigenvalues: [r, -mu], unstable_if: always}
   J11-at-E1: {where: Equation (8), equilibrium: [0, 0], jacobian: [x, x], formula: r}
-  J22-at-E1: {where: Equation (8), equilibrium: [0, 0], jacobian: [y, y], formula: mu, expect: {formula: contradicted}}
+  J22-at-E1:
+    where: Equation (8)
+    note: The next line gives λ₂ = −μ, so Theorem 1 is not affected.
+    equilibrium: [0, 0]
+    jacobian: [y, y]
+    formula: mu
+    expect: {formula: contradicted}
   E2:
     where: Theorem 2
     equilibrium: [k, 0]
@@ -140,18 +155,21 @@ claims:
   J12-at-E2: {where: Proof of Theorem 2, equilibrium: [k, 0], jacobian: [x, y], formula: -p*k/(k*m*p + 1)}
   E3:
     where: Theorem 3
-    note: Judged with the true entries of the Jacobian.
+    note: Judged with the true entries of the Jacobian. Adding det > 0 mends the theorem.
     equilibrium: interior
     stable_if: J11 + J22 < 0 and J11^2 + J22^2 + 4*J12*J21 > 2*J11*J22
     expect: {stable_if: contradicted}
   characteristic:
-    where: Equation (9), with the δ and γ defined after it
+    where: Equation (9)
+    note: With the δ and γ defined after it. That γ is the discriminant, where the determinant seems meant.
     equilibrium: interior
     characteristic: [1, J11 + J22, (J11 + J22)^2 - 4*(J11*J22 - J12*J21)]
     expect: {characteristic: contradicted}
   carrying-capacity:
     where: Equation (1)
-    note: The paper calls k the carrying capacity, so we read its model (1) as having this equilibrium. The printed 1 − 1/k stands for 1 − x/k.
+    note: >-
+      The paper does not state this. It is our test of a model that it quotes, whose 1 − 1/k appears to be a misprint
+      for 1 − x/k. The paper's own model (6) is not affected.
     variant: cited-model-1
     equilibrium: [k, 0]
     expect: {equilibrium: contradicted}

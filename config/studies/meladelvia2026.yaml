@@ -6,7 +6,8 @@ source:
   title: Dynamic Analysis of a Predator-Prey Model with Group Defense in Prey and Cooperative Hunting in Predators
   journal: CAUCHY
 note: >-
-  The claims are model-transcribed from the paper's text, as printed. The text gives neither starts nor the
+  The claims are model-transcribed from the paper's extracted text, not from its typeset pages.
+  The text gives neither starts nor the
   range of its continuation, so those are ours.
 
 model:                              # equation (1), with Table 1
@@ -160,7 +161,7 @@ claims:
   only-E3-stable: {where: Conclusion, note: *regime, sweep: alpha, between: [3.0506, 5], stable_equilibria: 1}
   only-extinction: {where: "Section 3.5, and Conclusion", note: *regime, sweep: alpha, between: [0.01, 0.11], attractors: 1}
 
-  well-posed: {where: Section 2, invariant: true, bounded: true}
+  well-posed: {where: Section 2.2, invariant: true, bounded: true}
   cubic:
     where: Section 3.2
     polynomial: a*c^2*alpha*r/K*N^3 - (a*c^2*alpha*r - m^2)*N^2 - m*eta*c*alpha*N + m^2*b
@@ -178,6 +179,7 @@ claims:
   J12-at-E2: {where: Proof of Theorem 2, equilibrium: [K, 0], jacobian: [N, P], formula: -eta*alpha*K/(b + K^2)}
   E3:
     where: Theorem 3, and equation (3)
+    note: The condition for instability is our reading of the proof's "if and only if".
     equilibrium: interior
     characteristic: [1, -(J11 + J22), J11*J22 - J12*J21]
     stable_if: trace < 0 and det > 0

@@ -6,7 +6,8 @@ source:
   title: Dynamic Analysis of a Prey Predator Model with Holling-Type III Functional Response and Anti-Predator Behavior
   journal: Jurnal Sains dan Teknologi Industri 21(1), 51
 note: >-
-  The claims are model-transcribed from the paper's text, as printed. The paper writes both K and k for the
+  The claims are model-transcribed from the paper's extracted text, not from its typeset pages.
+  The paper writes both K and k for the
   carrying capacity, and at times a for α. It has no continuation, so the sweep's range is ours, as is the use of its starts at η = 0.01.
 
 model:                              # equation (1), with Table 1
@@ -92,11 +93,13 @@ claims:
   J12-at-E1: {where: Equation (6), equilibrium: [k, 0], jacobian: [x, y], formula: -b*k^2/(n^2 + k^2)}
   theorem-3:
     where: Theorem 3
+    note: Adding det > 0 mends the theorem.
     equilibrium: interior
     stable_if: J11 + J22 < 0 and J11^2 + J22^2 + 4*J12*J21 > 2*J11*J22
     expect: {stable_if: contradicted}
   characteristic:
-    where: Equation (7), with the τ and σ defined after it
+    where: Equation (7)
+    note: With the τ and σ defined after it. That σ is the discriminant, where the determinant seems meant.
     equilibrium: interior
     characteristic: [1, J11 + J22, (J11 + J22)^2 - 4*(J11*J22 - J12*J21)]
     expect: {characteristic: contradicted}

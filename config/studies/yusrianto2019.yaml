@@ -6,9 +6,11 @@ source:
   title: Stability analysis of prey predator model with Holling II functional response and threshold harvesting for the predator
   journal: "Journal of Physics: Conference Series 1341, 062025"
 note: >-
-  The claims are model-transcribed from the paper's text, as printed. Its equation (6) lacks a factor y that
+  The claims are model-transcribed from the paper's extracted text, not from its typeset pages.
+  Its equation (6) lacks a factor y that
   equation (5) has. The numbers of case 1 follow the form with y, so that is the model here, and the printed form
-  is a variant. The starts and the sweep's range are ours.
+  is a variant. The starts and the sweep's range are ours. The paper considers only y ≥ y_c, and only the
+  positive equilibrium.
 
 model:                              # equations (5) and (3), with section 4.1
   equations:
@@ -57,7 +59,7 @@ claims:
     stability: stable
   only-stable:
     where: Sections 4.1 and 5
-    note: A consequence of the global stability stated there.
+    note: Our reading. The paper speaks of global stability within a basin.
     scenario: case-1
     stable_equilibria: 1
     attractors: 1
@@ -69,12 +71,6 @@ claims:
     eigenvalues: [-0.66014, -1.62436]
     stability: stable
     expect: {equilibrium: contradicted, characteristic: contradicted, eigenvalues: contradicted}
-  only-locally-stable:
-    where: Sections 4.2 and 5
-    note: The paper says that distant starts may not lead to the equilibrium. We read that as a second attractor.
-    scenario: case-2
-    bistable: true
-    expect: {bistable: undecided}
 
   equation-6:
     where: Equation (6), and section 4.1
@@ -85,7 +81,10 @@ claims:
   isocline: {where: Equation (7), nullcline: x, coordinate: y, formula: (-b*x^3 + (b - 1)*x^2 + x)/(a*x)}
   polynomial:
     where: Equation (8)
-    note: Our text of the paper has a stray minus sign before the last bracket. We read the last line as subtracted.
+    note: >-
+      Our text has a stray minus sign before the last bracket, and the equation fails with either sign. It is exact for
+      equation (6) as printed if W is w(−bx³ + (b − 1)x² + x)².
+    variant: misprint
     given: &harvested y >= y_c
     definitions:
       Q: -b*x^3 + (b - 1)*x^2 + (1 - a*y_c + a*h)*x
@@ -96,15 +95,23 @@ claims:
     expect: {polynomial: contradicted}
   a11: {where: Equation (9), given: *harvested, jacobian: [x, x], formula: 1 - 2*x - a*y/(1 + b*x)^2}
   a12: {where: Equation (9), given: *harvested, jacobian: [x, y], formula: -a*x/(1 + b*x)}
-  a21: {where: Equation (9), given: *harvested, jacobian: [y, x], formula: u/(1 + b*x)^2, expect: {formula: contradicted}}
+  a21:
+    where: Equation (9)
+    note: &follows It is correct for equation (6) as printed, and differs here only because (6) lacks the factor y.
+    given: *harvested
+    jacobian: [y, x]
+    formula: u/(1 + b*x)^2
+    expect: {formula: contradicted}
   a22:
     where: Equation (9)
+    note: *follows
     given: *harvested
     jacobian: [y, y]
     formula: -v - 2*w*y - h^2/(h + (y - y_c))^2
     expect: {formula: contradicted}
   routh-hurwitz:
-    where: Equation (11)
+    where: Equation (11), and the text after it
+    note: Judged with the true entries of the Jacobian.
     given: *harvested
     definitions: {A1: -(J11 + J22), A2: J11*J22 - J21*J12}
     equilibrium: interior

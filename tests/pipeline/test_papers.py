@@ -1,6 +1,7 @@
 """The real workflow, on the five papers."""
 
 import re
+import zipfile
 
 import pandas as pd
 import pyarrow.parquet as pq
@@ -33,7 +34,7 @@ COLUMNS = {
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("papers")
-    process = snakemake("--directory", folder)
+    process = snakemake("check", "--directory", folder)
     assert process.returncode == 0, process.stderr
     return folder / "results", process
 
@@ -43,7 +44,8 @@ def table(run, study, name):
 
 
 def test_the_run_ends_with_the_counts_and_the_path(run):
-    *counts, path = run[1].stdout.splitlines()[-6:]
+    *counts, path, check, _ = run[1].stdout.splitlines()[-8:]
+    assert check.startswith("Check passed")
     assert path == f"Report: {run[0].resolve() / 'report.html'}"
     for study, line in zip(sorted(PAPERS), counts, strict=True):
         assert line.startswith(study)
@@ -137,6 +139,14 @@ def test_the_map_agrees_with_the_reference_along_its_line(run):
                 "E3-15.11 eigenvalues",
                 "bistable-2.03 stable_equilibria",
                 "branch-point criticality",
+                "m12 formula",
+                "m22 formula",
+                "J22-at-E1 formula",
+                "E3 stable_if",
+                "carrying-capacity equilibrium",
+                "m21-at-E3 formula",  # its second term lacks a factor m(p + αy)
+                "m22-at-E3 formula",  # it lacks -μ, as m22 does
+                "characteristic characteristic",  # the trace has the wrong sign
             },
         ),
         (
@@ -148,8 +158,28 @@ def test_the_map_agrees_with_the_reference_along_its_line(run):
                 "coexistence-5 attractors",
             },
         ),
-        ("umaroh2023", {"bistable-abstract stable_equilibria", "unique-interior equilibria"}),
-        ("yusrianto2019", {"case-2 equilibrium", "case-2 characteristic", "case-2 eigenvalues"}),
+        (
+            "umaroh2023",
+            {
+                "bistable-abstract stable_equilibria",
+                "unique-interior equilibria",
+                "y-star formula",
+                "theorem-3 stable_if",
+                "characteristic characteristic",
+            },
+        ),
+        (
+            "yusrianto2019",
+            {
+                "case-2 equilibrium",
+                "case-2 characteristic",
+                "case-2 eigenvalues",
+                "equation-6 equilibrium",
+                "a21 formula",
+                "a22 formula",
+                "polynomial polynomial",
+            },
+        ),
         ("chen2025", set()),
     ],
 )
@@ -163,7 +193,37 @@ def test_the_known_errors_are_found_and_nothing_else_is_flagged(run, study, erro
     page = (run[0] / study / "report.html").read_text(encoding="utf-8")
     order = re.findall('<tr data-verdict="(.*?)"', page)
     assert order[: len(errors)] == ["contradicted"] * len(errors) and len(order) == len(claims)
-    assert all(row.computed in (run[0] / "report.html").read_text(encoding="utf-8") for row in wrong.itertuples())
+    assert all(
+        f"<b>{row.claim}</b>" in (run[0] / "report.html").read_text(encoding="utf-8") for row in wrong.itertuples()
+    )
+
+
+@pytest.mark.parametrize(
+    ("study", "claim", "words"),  # as the reference explains them
+    [
+        ("fitri2024", "E3-2.05", ["beta = 15.11", "swapped"]),
+        ("fitri2024", "E3-15.11", ["beta = 2.05", "swapped"]),
+        ("fitri2024", "bistable-2.03", ["1.0091 < beta < 2.03"]),
+        ("fitri2024", "E3", ["beta-1.2", "(0.273395, 0.8757491)"]),
+        ("meladelvia2026", "E3-3", ["alpha ≈ 1.754"]),
+        ("yusrianto2019", "case-2", ["y_c = 2.1", "outside that piece"]),
+        ("yusrianto2019", "a21", ["variant misprint"]),
+    ],
+)
+def test_each_discrepancy_is_explained(run, study, claim, words):
+    rows = table(run, study, "claims").query("claim == @claim and verdict == 'contradicted'")
+    assert len(rows) and all(word in text for word in words for text in rows.explanation)
+
+
+def test_what_the_paper_misses_is_listed(run):
+    missed = " ".join(table(run, "meladelvia2026", "omissions").description)
+    assert all(text in missed for text in ("period 25.3969", "saddle at (4.9995, 0.0168133)", "homoclinic", "72.75966"))
+
+
+def test_snakemakes_own_report(run, tmp_path):
+    process = snakemake("--directory", run[0].parent, "--report", tmp_path / "report.zip")
+    assert process.returncode == 0, process.stderr[-2000:]
+    assert sum(name.endswith("map-alpha-b.svg") for name in zipfile.ZipFile(tmp_path / "report.zip").namelist()) == 1
 
 
 @pytest.mark.parametrize("name", PAPERS)
@@ -171,7 +231,7 @@ def test_pages_open_offline_and_hold_every_figure(run, name):
     study, page = bundled(name), (run[0] / name / "report.html").read_text(encoding="utf-8")
     assert all(source.startswith("data:") for source in re.findall(r'(?:src|<link[^>]* href)="([^"]*)', page))
     assert page.count("<img ") == 2 * len(study.scenarios) + len(study.file.sweeps)
-    assert all((run[0] / name / link).exists() for link in re.findall(r'<a [^>]*href="(?!https|#)([^"]*)', page))
+    assert all((run[0] / name / link).exists() for link in re.findall(r'<a [^>]*href="(?!https|#|data:)([^"]*)', page))
 
 
 def test_the_reconstruction_is_labelled_wherever_it_appears(run):

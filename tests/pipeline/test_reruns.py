@@ -1,6 +1,7 @@
 """What each kind of edit reruns, through the real workflow."""
 
 import shutil
+from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
@@ -128,3 +129,18 @@ def test_a_second_run_into_a_busy_folder_is_refused(folder):
     process = phaseproof("run", "study.yaml", "--out", "out", cwd=folder)
     assert process.returncode == 1 and "Another run" in process.stderr
     assert {path: path.stat().st_mtime_ns for path in before} == before
+
+
+def test_the_check_fails_on_a_verdict_that_is_not_expected(folder):
+    def check():
+        process = phaseproof("check", "study.yaml", "--out", "out", "--cores", "1", cwd=folder)
+        failures = ElementTree.parse(folder / "out/check.xml").iterfind(".//testcase[failure]")
+        return process.returncode, process.stdout, [case.get("name") for case in failures]
+
+    assert check()[::2] == (0, [])
+    edit(folder / "study.yaml", "stability: stable", "stability: unstable")
+    for status, printed, failures in (check(), check()):  # the second time there is nothing to compute
+        assert (status, failures) == (1, ["capacity: stability"]) and "capacity: stability is contradicted" in printed
+    assert not run(folder)
+    edit(folder / "study.yaml", "stability: unstable", "stability: unstable, expect: {stability: contradicted}")
+    assert check()[::2] == (0, [])

@@ -9,8 +9,8 @@ from phaseproof.vocabulary import Consequence
 
 _FORMULAS = ("equilibrium", "formula", "polynomial", "eigenvalues", "characteristic")
 _UNCHANGED = {
-    "eigenvalues": "The stability that follows from them is not affected.",
-    "characteristic": "The stability that follows from it is not affected.",
+    "eigenvalues": "The stability is not affected.",
+    "characteristic": "The stability is not affected.",
     "lyapunov": "Its sign, and so the criticality, is not affected.",
 }
 

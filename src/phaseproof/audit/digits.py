@@ -85,7 +85,10 @@ def pair_eigenvalues(
 
     best = min(
         permutations(range(len(computed)), len(printed)),
-        key=lambda order: (worst(matches(order)).verdict.severity, sum(map(gap, matches(order)))),
+        key=lambda order: (
+            sorted((m.verdict.severity for m in matches(order)), reverse=True),
+            sum(map(gap, matches(order))),
+        ),
     )
     return worst(matches(best)), tuple(computed[index] for index in best)
 

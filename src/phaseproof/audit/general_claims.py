@@ -10,6 +10,7 @@ from phaseproof.audit.situations import Situation, situations
 from phaseproof.audit.witnesses import Witness, Witnesses
 from phaseproof.study.general_claims import GeneralClaim
 from phaseproof.study.study import Study
+from phaseproof.study.unparsing import as_typed
 from phaseproof.theory.bounds import bounding_total, edges
 from phaseproof.theory.derivation import stability_tests
 from phaseproof.theory.general import General, is_defined
@@ -37,7 +38,9 @@ class Hearing:
         self.general = General(study.model(study.reading_of(claim)), study.signed_parameters)
         self.witnesses = Witnesses(study, self.general)
         signed = f", and any {listing(list(self.general.signed))}" if self.general.signed else ""
-        self.scope = f"for all positive parameter values{signed}" + " that meet what is given" * bool(claim.given)
+        self.scope = f"for all positive parameter values{signed}" + (
+            f" with {as_typed(claim.given)}" if claim.given else ""
+        )
 
     def ruling(self) -> Ruling:
         if self.quantity in ("invariant", "bounded"):
@@ -94,7 +97,7 @@ class Hearing:
             opening = (
                 "An eigenvalue is on the imaginary axis there"
                 if identity.threshold
-                else how.get(self.quantity, "It is identical")
+                else how.get(self.quantity, "It agrees with the derivation")
             )
             return Ruling(Verdict.REPRODUCED, "the same", f"{opening}, {self.scope}.")
         found = self.counterexample(cases, identity.failure, every=True)

@@ -96,18 +96,14 @@ class Identity:
         values = witness.eigenvalues(case.matrix)
         if values is None:
             return None
-        if self.threshold:
-            size, value = max(map(abs, values)), (witness.evaluate(case.stated) or [0])[0]
-            apart = min(abs(each.real) for each in values) > 1e-6 * size
-            return (
-                f"{self.claim.threshold} would be {number(value, 6)}, where the eigenvalues are {eigenvalues(values, 6)}"
-                if apart
-                else None
-            )
-        printed = witness.evaluate(case.stated)
-        if printed is None or not any(witness.signs([each for each, *_ in self.sides(case)]) or ()):
+        printed, true = witness.evaluate(case.stated), f"the eigenvalues are {eigenvalues(values, 6)}"
+        if printed is None:
             return None
-        return f"the printed formulas give {eigenvalues(list(map(complex, printed)), 6)}, but the eigenvalues are {eigenvalues(values, 6)}"
+        if self.threshold:
+            apart = min(abs(each.real) for each in values) > 1e-6 * max(map(abs, values))
+            return f"{self.claim.threshold} would be {number(printed[0], 6)}, where {true}" if apart else None
+        wrong = any(witness.signs([each for each, *_ in self.sides(case)]) or ())
+        return f"the printed formulas give {eigenvalues(list(map(complex, printed)), 6)}, but {true}" if wrong else None
 
 
 def _remainders(coefficients: Sequence[Expr], roots: Sequence[Expr]) -> Iterator[Expr]:

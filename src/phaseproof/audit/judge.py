@@ -18,7 +18,7 @@ from phaseproof.study.general_claims import GeneralClaim
 from phaseproof.tables import Row
 from phaseproof.vocabulary import Completeness, Verdict
 
-NO_CAUSE = "No cause was found."
+NO_CAUSE = "No cause was found by the automatic search."
 
 
 @dataclass(frozen=True)

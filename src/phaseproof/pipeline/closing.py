@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from phaseproof.pipeline.gate import outcomes
+from phaseproof.pipeline.gate import Outcome, outcomes
 from phaseproof.pipeline.plan import Job, Plan
 from phaseproof.vocabulary import Verdict
 
@@ -10,7 +10,7 @@ from phaseproof.vocabulary import Verdict
 def closing_lines(plan: Plan, checking: bool) -> list[str]:
     from phaseproof.store.parquet import read_table  # not at the top, where it would slow every job and dry run
 
-    lines, checked = [], []
+    lines, checked = [], list[Outcome]()
     for name, study in plan.studies.items():
         rows = read_table(plan.outputs(Job("compare", name))["claims"]).to_pylist()
         counts = Counter(row["verdict"] for row in rows)

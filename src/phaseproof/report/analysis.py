@@ -65,7 +65,7 @@ class Paragraph:
 
 def assumptions(study: Study) -> str:
     signed = f", except {listing(list(study.signed_parameters))}" if study.signed_parameters else ""
-    return f"This holds for all parameter values, which are taken to be positive{signed}. Special values may add equilibria."
+    return f"All parameters are left open here, and taken to be positive{signed}. Special values may add equilibria."
 
 
 def analysis_sections(study: Study, results: Results) -> Iterator[tuple[str, list[Paragraph]]]:

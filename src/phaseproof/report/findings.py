@@ -30,6 +30,11 @@ def _some(items: Sequence[str]) -> str:
     return listing([*distinct[:_MOST_NAMED], "others"] if len(distinct) > _MOST_NAMED else distinct)
 
 
+def _places(rows: list[Row]) -> str:
+    places = list(dict.fromkeys(row["where"] or row["claim"] for row in rows))
+    return "; ".join(places[: 2 * _MOST_NAMED]) + "; and elsewhere" * (len(places) > 2 * _MOST_NAMED)
+
+
 def _of_claims(claims: list[Row], results: Results) -> Iterator[str]:
     right = sum(row["verdict"] == Verdict.REPRODUCED for row in claims)
     checked = counted(len(claims), "statement")
@@ -39,19 +44,16 @@ def _of_claims(claims: list[Row], results: Results) -> Iterator[str]:
         subjects = _some([_SUBJECTS.get(row["quantity"], "stability") for row in rows])
         yield f"The computation differs from {counted(len(rows), 'conclusion')}, about {subjects}."
     elif right < len(claims):
-        yield "It contradicts no conclusion."
+        yield "The computation contradicts no conclusion."
     if rows := wrong[Consequence.FORMULA]:
         does = "does" if len(rows) == 1 else "do"
-        yield f"{counted(len(rows), 'formula')} {does} not hold as printed: {_some([row['claim'] for row in rows])}."
+        yield f"{counted(len(rows), 'formula')} {does} not hold as printed ({_places(rows)})."
     if rows := wrong[Consequence.DIGITS]:
         explained = {(row["claim"], row["quantity"]) for row in results.rows("causes")}
         count = sum((row["claim"], row["quantity"]) in explained for row in rows)
-        causes = (
-            f" We found a likely cause for {count if count < len(rows) else 'each' if count > 1 else 'it'}."
-            * bool(count)
-        )
-        differ = "differs" if len(rows) == 1 else "differ"
-        yield f"{counted(len(rows), 'value')} {differ} in the digits only: {_some([row['claim'] for row in rows])}.{causes}"
+        causes = f" We found a likely cause for {count if count < len(rows) else 'each' if count > 1 else 'it'}."
+        values = counted(len(rows), "value") + (" differs" if len(rows) == 1 else " differ")
+        yield f"{values} without changing a conclusion ({_places(rows)}).{causes * bool(count)}"
     if open_ones := [row["claim"] for row in claims if row["verdict"] == Verdict.UNDECIDED]:
         yield f"We could not decide {counted(len(open_ones), 'statement')}: {_some(open_ones)}."
     for row in results.rows("omissions", kind="attractor")[:1]:

@@ -87,6 +87,10 @@ def _latex_numbers(text: str) -> _Set:
     return _Set(text.replace("±", r"\pm").replace(", ", r",\ ").replace("inf", r"\infty"))
 
 
+def _latex_number(value: float, digits: int = 6) -> _Set:
+    return _latex_numbers(_number(value, digits))
+
+
 def render_latex(template: str, **context: Any) -> str:
     environment = _environment(
         variable_start_string="<<",
@@ -101,7 +105,7 @@ def render_latex(template: str, **context: Any) -> str:
     environment.filters |= {
         "math": lambda formula: _Set(latex(formula)),
         "symbol": lambda name: _Set(latex.name(name)),
-        "number": lambda value, digits=6: _latex_numbers(_number(value, digits)),
+        "number": _latex_number,
         "eigenvalues": lambda row: _latex_numbers(_eigenvalues(row, 5)),
     }
     return environment.get_template(template).render(**context)

@@ -148,8 +148,8 @@ _SPECIAL = {
     **{letter: f"${command}$" for letter, command in _COMMANDS.items()},
     **{character: rf"\{character}" for character in "#$%&_{}"},
     **{character: f"{{{character}}}" for character in "[]*"},
-    "\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "<": "$<$", ">": "$>$", "|": "$|$", "−": "$-$", "±": r"$\pm$",
-    "–": "--", "—": "---", "’": "'",
+    "\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "<": "$<$", ">": "$>$", "|": "$|$", "−": "$-$",
+    "±": r"$\pm$", "–": "--", "—": "---", "’": "'",
 }  # fmt: skip
 
 

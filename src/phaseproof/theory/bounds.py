@@ -90,7 +90,7 @@ def _along_the_axes(general: General, rate: Expr) -> Expr | None:
 
 def _weights(general: General, rates: Sequence[Expr]) -> Iterator[tuple[Expr, ...]]:
     """First those that cancel what one species loses against what another gains."""
-    terms, weights = [_interactions(general, rate) for rate in rates], {}
+    terms, weights = [_interactions(general, rate) for rate in rates], dict[int, Expr]()
     while len(weights) < general.size:
         links = (
             (new, general.algebra.tidy(-weights[old] * terms[old][shape] / terms[new][shape]))

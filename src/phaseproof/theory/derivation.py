@@ -100,7 +100,7 @@ def _equilibria(general: General, cases: Sequence[Case], absent: Sequence[int]) 
 
 def _shortest(general: General, case: Case, absent: Sequence[int]) -> list[Rest]:
     """In terms of the first variable, unless another makes the formulas much shorter."""
-    found = []
+    found: list[tuple[float, list[Rest]]] = []
     for last in [index for index in range(general.size) if index not in absent][:2] or [0]:
         own = list(rests(general, case.values, absent, last))
         length = sum(

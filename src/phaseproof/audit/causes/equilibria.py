@@ -54,7 +54,13 @@ def other_readings(study: Study, scenario: str, printout: Printout, meant: Equil
         for index, piece in enumerate(system.pieces):
             face = face_on(system, index, absent_from(system, piece, tuple(printed)))
             cost = math.log10(2 * len(variants) - 2) if variant != setting.variant else 0
-            name = "" if variant == setting.variant else f"the variant {variant}" if variant else "the plain model"
+            name = (
+                ""
+                if variant == setting.variant
+                else f"the variant {variant}"
+                if variant
+                else "the model without a variant"
+            )
             yield from _Reading(face, values, study.varied_parameters, printout, name, cost).causes(
                 [printed, meant.state]
             )
@@ -70,7 +76,7 @@ class _Reading:
     cost: float
 
     def solve(self, guesses: Array, parameter: str | None, values: Array) -> tuple[Array, np.ndarray]:
-        """Newton's method from each guess, with its value of one parameter. Whole points, and spectra; NaN if it fails."""
+        """Newton's method for each value of one parameter. Whole points and spectra, or NaN where it fails."""
         face, size = self.face, len(self.face.equations)
         fixed = np.array([values if name == parameter else np.full(len(values), v) for name, v in self.values.items()])
         points = np.c_[
@@ -139,7 +145,9 @@ class _Reading:
     def described(self, parameter: str | None, value: float, outside: bool, explained: float, spent: float) -> Cause:
         clauses = [f"under {self.variant}"] if self.variant else []
         clauses += [changed_to(parameter, value, self.values[parameter])] if parameter else []
-        clauses += ["if the formula of one piece of the model is used outside that piece"] * outside
+        clauses += [
+            "if the formula for one piece of the model is applied outside that piece, beyond its threshold"
+        ] * outside
         kind = CauseKind.PARAMETER if parameter else CauseKind.PIECE if outside else CauseKind.VARIANT
         return Cause(
             kind, f"It holds {', '.join(clauses)}.", explained, spent, None, parameter, value if parameter else None

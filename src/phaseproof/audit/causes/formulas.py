@@ -32,7 +32,10 @@ def _causes(study: Study, claim: GeneralClaim, quantity: str) -> Iterator[Cause]
 
     for name in (None, *study.file.model.variants):
         if name != study.reading_of(claim).variant and is_proved(variant=name, scenario=None):
-            yield Cause(CauseKind.VARIANT, f"It is right for {f'the variant {name}' if name else 'the plain model'}.")
+            yield Cause(
+                CauseKind.VARIANT,
+                f"It is right for {f'the variant {name}' if name else 'the model without a variant'}.",
+            )
     if quantity in ("formula", "polynomial"):
         (formula,) = claim.formulas_of(quantity)
         if any(

@@ -54,12 +54,12 @@ def _searches(evidence: Evidence, claim: Claim, wrong: list[str]) -> Found:
 
 
 def _ranked(causes: list[Cause]) -> list[Cause]:
-    """The best for each parameter, and the best of each other kind. A fit that only finds a scenario again is dropped."""
+    """The best for each parameter and of each other kind. Once the value is at home somewhere, the rest add nothing."""
     best: dict[str, Cause] = {}
     for cause in sorted(causes, key=lambda cause: -round(cause.margin, 6)):
         known = any(each.kind in (CauseKind.SCENARIO, CauseKind.VARIANT, CauseKind.PIECE) for each in best.values())
         outdone = any(each.margin > cause.margin + _OUTDONE for each in best.values())
-        if cause.margin > 0 and not outdone and not (known and cause.parameter):
+        if cause.margin > 0 and not outdone and not known:
             best.setdefault(cause.parameter or cause.kind, cause)
     return list(best.values())[:MOST_OFFERED]
 

@@ -34,9 +34,10 @@ def _transposed(printed: Printed) -> Iterator[tuple[Printed, str]]:
 def _shifted(printed: Printed) -> Iterator[tuple[Printed, str]]:
     for power in (1, -1, 2, -2, 3, -3):
         scale = Fraction(10) ** power
+        size = f"{10 ** abs(power)} times too {'small' if power > 0 else 'large'}"
         yield (
             Printed(printed.text, printed.value * scale, printed.unit * scale),
-            f"{printed.text} has the right digits, but is {10 ** abs(power)} times too {'small' if power > 0 else 'large'}.",
+            f"{printed.text} has the right digits, but is {size}.",
         )
 
 

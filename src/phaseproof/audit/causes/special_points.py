@@ -89,7 +89,7 @@ class Search:
                 points = equilibrium_diagram(build_system(model, self.sweep.over)).points
                 for each in points:
                     right, explained = self.mended(each)
-                    text = f"It holds under {f'the variant {name}' if name else 'the plain model'}."
+                    text = f"It holds under {f'the variant {name}' if name else 'the model without a variant'}."
                     yield (
                         right,
                         Cause(CauseKind.VARIANT, text, explained, SEARCH + math.log10(len(others) * len(points))),
