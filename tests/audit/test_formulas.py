@@ -16,6 +16,11 @@ model:
 HARVEST = "model: {equations: {x: r*x*(1 - x/K) - H}, parameters: {r: 1, K: 1, H: 0.1}}\n"
 IVLEV = "model: {equations: {x: x - y*(1 - exp(-a*x)), y: y*(sqrt(x) - 1)}, parameters: {a: 2}}\n"
 SWITCH = "model: {equations: {x: x*(1 - x) - (h*(x - T) if x > T else 0)}, parameters: {h: 1, T: 0.5}}\n"
+COMPETITION = "model: {equations: {x: x*(1 - x - a*y), y: y*(1 - y - b*x)}, parameters: {a: 0.5, b: 0.4}}\n"
+
+
+def one(rate):
+    return f"model: {{equations: {{x: {rate}}}, parameters: {{a: 0.5, b: 2}}}}\n"
 
 
 def heard(folder, model, claim):
@@ -60,6 +65,18 @@ def heard(folder, model, claim):
         (IVLEV, "jacobian: [y, x], formula: y*sqrt(x)/(2*x)", "reproduced", ""),
         (IVLEV, "jacobian: [y, y], formula: sqrt(x) - sin(x)^2 - cos(x)^2", "undecided", "could not be proved"),
         (SWITCH, "jacobian: [x, x], formula: 1 - 2*x - h, given: x > T", "reproduced", ""),
+        (HARVEST, "equilibrium: [K/2*(1 + sqrt(1 - 4*H/(r*K)))], stable_if: 4*H < r*K", "reproduced", ""),
+        (HARVEST, "equilibrium: [K/2*(1 + sqrt(1 - 4*H/(r*K)))], feasible_if: H < r*K", "contradicted", "not real"),
+        (HARVEST, "equilibrium: interior, characteristic: [0, 0]", "undecided", ""),
+        (one("x*(1 - x) - a*heaviside(x)"), "invariant: true", "contradicted", ""),
+        (one("b - a - x"), "invariant: true, given: b > a", "reproduced", ""),
+        (one("a*x if x > 0 else -a*x"), "equilibrium: [0], stable_if: always", "undecided", "switch"),
+        (one("a + x - b*x^2"), "coordinate: x, formula: (1 - sqrt(1 + 4*a*b))/(2*b)", "contradicted", ""),
+        (one("x*(a - b*log(x))"), "equilibrium: [exp(a/b)]", "undecided", ""),  # true, so never contradicted
+        (one("x*(1 - x^b) - a*x"), "equilibrium: [(1 - a)^(1/b)]", "undecided", ""),  # likewise
+        (one("x*(1 - x^b) - a*x"), "equilibrium: [0], eigenvalues: [1 - a]", "reproduced", ""),
+        (COMPETITION, "equilibrium: interior, threshold: a, formula: 2 - b", "undecided", ""),  # none is feasible there
+        (COMPETITION, "polynomial: (x + a*y - 1)/(y + b*x - 1)", "undecided", ""),
         (SWITCH, "jacobian: [x, x], formula: 1 - 2*x - h", "contradicted", "1 - 2*x"),
     ],
 )

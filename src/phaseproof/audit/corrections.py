@@ -9,7 +9,7 @@ from phaseproof.algebra.polynomials import Polynomial, coefficients, degree, irr
 from phaseproof.audit.identities import Identity
 from phaseproof.audit.situations import Situation, situations
 from phaseproof.study.expressions import names_in
-from phaseproof.theory.derivation import derivative, inequality, polynomial_text, stability_tests
+from phaseproof.theory.derivation import derivative, polynomial_text
 from phaseproof.theory.general import General
 from phaseproof.theory.linear import characteristic, diagonal_blocks, hurwitz_minor
 from phaseproof.theory.resting import rests
@@ -56,7 +56,7 @@ def _solved_for(identity: Identity) -> list[str]:
     test = values[-1] * hurwitz_minor(values, general.size - 1)
     if test.has(*general.states):
         return []
-    # A zero of Hurwitz's determinant is a threshold only where the pair that adds up to zero is imaginary.
+    # These are only candidates, since Hurwitz's determinant vanishes at a neutral saddle too.
     blocks = [characteristic(block) for block in diagonal_blocks(case.matrix, general.algebra)]
     tests = [each for block in blocks for each in (block[-1], hurwitz_minor(block, len(block) - 2))]
     return list(dict.fromkeys(root for each in tests for root in _linear_roots(general, each, str(claim.threshold))))
@@ -81,6 +81,8 @@ def _of_an_equilibrium(identity: Identity, case: Situation) -> list[str]:
         cases = general.cases()
         found = [rest for rest in rests(general, cases[0].values[: general.size], absent) if not rest.roots]
         return [general.write(x) for x in found[0].point] if len(found) == len(cases) == 1 else []
+    if claim.point:
+        return [general.write(case.point[identity.axis(claim.coordinate)])] if identity.quantity == "formula" else []
     used = {name for each in claim.formulas_of(identity.quantity) for name in names_in(each)}
     last = next((index for index, name in enumerate(general.model.variables) if name in used), None)
     found = list(rests(general, case.rates, (), last))
@@ -96,11 +98,3 @@ def _of_an_equilibrium(identity: Identity, case: Situation) -> list[str]:
         for root in found[0].roots
         if last is not None and root.unknown == general.states[last]
     ]
-
-
-def right_condition(general: General, case: Situation, closed: bool) -> list[str]:
-    """The condition for stability."""
-    if not closed:
-        return ["trace < 0 and det > 0"] if general.size == 2 else []
-    tests = [test for test in stability_tests(general, case.matrix) if not general.implies([], test)]
-    return [" and ".join(dict.fromkeys(inequality(general, test) for test in tests))] if tests else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 
 import sympy
 from sympy import Expr
@@ -12,9 +13,15 @@ from phaseproof.algebra.resultants import resultant
 from phaseproof.audit.situations import Situation
 from phaseproof.audit.witnesses import Witness
 from phaseproof.study.general_claims import GeneralClaim
-from phaseproof.theory.general import General, is_defined
+from phaseproof.theory.general import General, is_defined, real_where
 from phaseproof.theory.linear import characteristic, hurwitz_minor
 from phaseproof.wording import eigenvalues, number
+
+
+class Proof(IntEnum):
+    NONE = 0
+    PARTIAL = 1  # for some of the solutions, which may not be feasible; or for a pair that may be real
+    WHOLE = 2
 
 
 @dataclass(frozen=True)
@@ -52,20 +59,32 @@ class Identity:
             return [(coefficients[-1] * hurwitz_minor(coefficients, len(names) - 1), zero, "")]
         return [(stated[0], case.point[self.axis(claim.coordinate)], str(claim.coordinate))]
 
-    def is_proved(self, cases: Sequence[Situation]) -> bool:
-        return bool(cases) and all(self._holds(case) for case in cases)
+    def proof(self, cases: Sequence[Situation]) -> Proof:
+        return min((self._proof(case) for case in cases), default=Proof.NONE)
 
-    def _holds(self, case: Situation) -> bool:
+    def _proof(self, case: Situation) -> Proof:
         algebra, gaps = self.general.algebra, [left - right for left, right, _ in self.sides(case)]
-        if not is_defined(*gaps):
-            return False
+        empty = self.quantity in ("polynomial", "characteristic") and algebra.is_zero(case.stated[0])
+        if empty or not is_defined(*gaps):
+            return Proof.NONE
+        if not self.threshold:
+            return self._vanishing(case, gaps)
+        real = self._vanishing(case, characteristic(case.matrix)[-1:])
+        return real or min(self._vanishing(case, gaps), Proof.PARTIAL)
+
+    def _vanishing(self, case: Situation, gaps: Sequence[Expr]) -> Proof:
+        algebra = self.general.algebra
+        if all(map(algebra.is_zero, gaps)):
+            return Proof.WHOLE
         if not self.claim.interior:
-            return all(map(algebra.is_zero, gaps))
-        if self.quantity == "polynomial" and algebra.is_zero(gaps[0]):
-            return False
-        tops = [algebra.quotient(gap).numerator for gap in gaps]
-        cells = self.general.resting_cells(case.rates, range(self.general.size))
-        return any(all(self._vanishes(top, cell) for top in tops) for cell in cells)
+            return Proof.NONE
+        quotients = [algebra.quotient(gap) for gap in gaps]
+        holds = [
+            all(self._vanishes(q.numerator, cell) and not self._vanishes(q.denominator, cell) for q in quotients)
+            for cell in self.general.resting_cells(case.rates, range(self.general.size), strict=True)
+        ]
+        whole = all(holds) and all(base.has(*self.general.states) for base, _ in real_where(*gaps))
+        return Proof.NONE if not any(holds) else Proof.WHOLE if whole else Proof.PARTIAL
 
     def _vanishes(self, polynomial: Polynomial, cell: Cell) -> bool:
         """With a square root in it, a formula means one of the cell's sheets, and else all of them."""

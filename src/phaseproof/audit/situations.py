@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import islice, product
 
 from sympy import Expr, Function, S, Symbol
 
 from phaseproof.model.translation import Signs
-from phaseproof.study.expressions import Call, Expression, Number
 from phaseproof.study.general_claims import GeneralClaim
-from phaseproof.theory.general import General, is_defined
+from phaseproof.theory.general import POSITIVE, General, as_number, is_defined, real_where
 from phaseproof.theory.linear import Matrix, characteristic, jacobian
 from phaseproof.vocabulary import Unsolvable
 
@@ -26,12 +24,6 @@ class Situation:
     conditions: list[tuple[Expr, Signs]]  # of the piece, the domain and the claim
 
 
-def _as_number(formula: Expression) -> Expression:
-    """A condition becomes 1 or 0, so that the cases split on it too."""
-    is_condition = isinstance(formula, Call) and formula.function in ("<", "<=", ">", ">=", "and", "or", "not")
-    return Call("if", (formula, Number(Fraction(1)), Number(Fraction(0)))) if is_condition else formula
-
-
 def situations(general: General, claim: GeneralClaim, quantity: str, opaque: bool = False) -> Iterator[Situation]:
     """If `opaque`, the Jacobian's entries are left as unknowns, which keeps a general criterion small."""
     size, indices = general.size, range(general.size)
@@ -41,7 +33,7 @@ def situations(general: General, claim: GeneralClaim, quantity: str, opaque: boo
         name: each for name, each in entries.items() if name not in general.model.definitions | claim.definitions
     }
     groups = [claim.formulas_of(key) for key in ("given", "equilibrium", quantity)]
-    for case in general.cases([_as_number(each) for group in groups for each in group], claim.definitions, entries):
+    for case in general.cases([as_number(each) for group in groups for each in group], claim.definitions, entries):
         rates, values = case.values[:size], iter(case.values[size:])
         given, place, stated = (tuple(islice(values, len(group))) for group in groups)
         if 0 in given or (quantity.endswith("_if") and 0 in stated):
@@ -56,24 +48,26 @@ def situations(general: General, claim: GeneralClaim, quantity: str, opaque: boo
         meanings |= {Symbol("trace"): -coefficients[1], Symbol("det"): (-1) ** size * coefficients[-1]}
         stages = [meanings, dict(zip(general.states, place, strict=False))]
         if quantity == "formula" and (solved := claim.threshold or (claim.nullcline and claim.coordinate)):
-            stages.append({general.symbols[solved]: _through(stated[0], stages)})
+            stages.append({general.symbols[solved]: _through(general, stated[0], stages)})
 
         def at(*expressions: Expr, stages: list[dict[Expr, Expr]] = stages) -> tuple[Expr, ...]:
-            return tuple(_through(each, stages) for each in expressions)
+            return tuple(_through(general, each, stages) for each in expressions)
 
-        point = at(*general.states)
-        conditions = list(zip(at(*case.signs), case.signs.values(), strict=True))
+        point, conditions = at(*general.states), list(zip(at(*case.signs), case.signs.values(), strict=True))
         if not is_defined(*point, *(each for each, _ in conditions)):
             raise Unsolvable("A formula is undefined at this point.")
+        if quantity not in ("equilibrium", "feasible_if") and place and general.on_a_switch(point):
+            raise Unsolvable("The point lies on a switch of the model, where there may be no Jacobian.")
         # A closed form is an equilibrium or not, and has its eigenvalues, wherever it lies.
-        conditions += general.within_domain(point) if quantity in ("stable_if", "unstable_if") or not place else []
-        if claim.threshold and quantity == "formula" and claim.threshold not in general.signed:
-            conditions.append((at(stated[0])[0], frozenset({1})))
+        threshold = claim.threshold if quantity == "formula" else None
+        conditions += general.within_domain(point) if quantity.endswith("stable_if") or threshold or not place else []
+        conditions += [(at(stated[0])[0], POSITIVE)] if threshold and threshold not in general.signed else []
+        conditions += real_where(*point) if quantity != "feasible_if" else []
         if not general.impossible(conditions):
             yield Situation(point, at(*rates), tuple(at(*row) for row in matrix), at(*stated), conditions)
 
 
-def _through(expression: Expr, stages: list[dict[Expr, Expr]]) -> Expr:
+def _through(general: General, expression: Expr, stages: list[dict[Expr, Expr]]) -> Expr:
     for stage in stages:
-        expression = expression.xreplace(stage)
+        expression = general.substituted(expression, stage)
     return expression

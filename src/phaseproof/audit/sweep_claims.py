@@ -70,7 +70,7 @@ def _criticality(stated: str, found: SpecialPoint, where: str) -> Ruling:
         return undecided(found.note or f"This {found.kind.in_words} point has no criticality.")
     reasons = {
         "forward": "The branch that enters the domain exists where the one on the edge has lost stability.",
-        "backward": "The branch that enters the domain is unstable, and exists where the one on the edge is still stable.",
+        "backward": "The branch in the domain is unstable, and exists where the one on the edge is still stable.",
     }
     reason = reasons.get(found.criticality, "")
     if found.lyapunov:

@@ -31,9 +31,9 @@ class Witness:
     origin: str
 
     def evaluate(self, expressions: Sequence[Expr], nudge: float = 0) -> list[float] | None:
-        """At 60 digits. None where one has no real value."""
+        """At 60 digits, or at 40 if the state is nudged. None where one has no real value."""
         function = function_of(list(self.general.symbols.values()), expressions, "mpmath")
-        with mp.workdps(60):
+        with mp.workdps(40 if nudge else 60):
             state = [mpf(repr(x)) * (1 + mpf(nudge) * math.sqrt(2 + index)) for index, x in enumerate(self.state)]
             try:
                 found = [
@@ -45,11 +45,11 @@ class Witness:
         return found if all(map(math.isfinite, found)) else None
 
     def signs(self, expressions: Sequence[Expr]) -> list[int] | None:
-        """Zero where the value is within what rounding the state could do."""
+        """Zero where the value is within what rounding could do."""
         here, beside = self.evaluate(expressions), self.evaluate(expressions, 1e-13)
         if here is None or beside is None:
             return None
-        return [int(np.sign(a)) * (abs(a) > 1e3 * abs(a - b) + 1e-40) for a, b in zip(here, beside, strict=True)]
+        return [int(np.sign(a)) * (abs(a) > 1e3 * abs(a - b)) for a, b in zip(here, beside, strict=True)]
 
     def meets(self, conditions: Conditions) -> bool:
         signs = self.signs([each for each, _ in conditions])
@@ -126,7 +126,9 @@ class Witnesses:
         except Unsolvable:
             return []
         return [
-            state for state in found if all(x not in side.floats for x, side in zip(state, model.domain, strict=True))
+            state
+            for state in found
+            if all(x not in (0, *side.floats) for x, side in zip(state, model.domain, strict=True))
         ]
 
 

@@ -32,7 +32,7 @@ _LEADS = {
     Role.ALWAYS_STABLE: "It is stable wherever it is feasible.",
     Role.ALWAYS_UNSTABLE: "It is always unstable.",
     Role.NEVER_HYPERBOLIC: "The eigenvalues alone never show it to be stable.",
-    Role.NOT_SMOOTH: "The equations have no derivative there.",
+    Role.NOT_SMOOTH: "The equations switch there, or have no derivative, so its eigenvalues are not derived.",
     Role.EDGE_RATE: "On the edges of the domain,",
     Role.INVARIANT: "The flow points outwards on no edge, so solutions stay in the domain.",
     Role.TOTAL: "Take the weighted total",

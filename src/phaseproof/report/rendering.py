@@ -45,7 +45,7 @@ def _formulas(row: Row, column: str, claim: Statement) -> Markup | str:
     general = isinstance(claim, GeneralClaim) and claim.formulas_of(row["quantity"])
     if not general:
         return re.sub(r"(?<![a-df-z])-(?=[0-9.])", "−", text)
-    if text in ("always", "") or (column == "computed" and row["verdict"] != Verdict.CONTRADICTED):
+    if text in ("always", "never", "") or (column == "computed" and row["verdict"] != Verdict.CONTRADICTED):
         return text
     found = [parsed(each, row["quantity"].endswith("_if")) for each in text.split(", ")]
     formulas = general if column == "published" else [each for each in found if each]

@@ -32,16 +32,14 @@ def edges(general: General) -> Iterator[Edge]:
                 signs = [(_on_face(general, switch, at), signs) for switch, signs in case.signs.items()]
                 conditions = [*(each for each in signs if is_defined(each[0])), *general.within_domain(point)]
                 if not general.impossible(conditions):
+                    conditions = [each for each in conditions if not general.algebra.is_zero(each[0])]
                     proved = is_defined(rate) and general.never_negative(conditions, inward * rate)
                     yield Edge(axis, point, conditions, rate, inward, proved)
 
 
 def _on_face(general: General, expression: Expr, at: dict[Expr, Expr]) -> Expr:
-    """A power with a positive parameter for its exponent vanishes at zero."""
-    value = expression.xreplace(at)
-    value = value if is_defined(value) else general.algebra.tidy(expression).xreplace(at)
-    positive = {general.symbols[name] for name in general.model.parameters if name not in general.signed}
-    return value.xreplace({sympy.Pow(0, exponent): sympy.S.Zero for exponent in positive})
+    value = general.substituted(expression, at)
+    return value if is_defined(value) else general.substituted(general.algebra.tidy(expression), at)
 
 
 @dataclass(frozen=True)

@@ -86,15 +86,18 @@ def _equilibria(general: General, cases: Sequence[Case], absent: Sequence[int]) 
             at = dict(zip(general.states, rest.point, strict=True))
             conditions = [
                 *general.within_domain(rest.point),
-                *((s.xreplace(at), each) for s, each in case.signs.items()),
+                *((general.substituted(s, at), each) for s, each in case.signs.items()),
             ]
             solved = [(sympy.Add(*root.terms), ZERO) for root in rest.roots if absent]
             if is_defined(*(each for each, _ in conditions)) and not general.impossible([*conditions, *solved]):
-                matrix = tuple(tuple(x.xreplace(at) for x in row) for row in jacobian(case.values, general.states))
-                short = absent or not rest.roots
-                items.append(
-                    _place(general, rest, conditions) + (_stability(general, matrix, conditions) if short else [])
+                items.append(_place(general, rest, conditions))
+                matrix = tuple(
+                    tuple(general.substituted(x, at) for x in row) for row in jacobian(case.values, general.states)
                 )
+                if general.on_a_switch(rest.point) or not is_defined(*(entry for row in matrix for entry in row)):
+                    items[-1].append(Line(Role.NOT_SMOOTH))
+                elif absent or not rest.roots:
+                    items[-1] += _stability(general, matrix, conditions)
     return items
 
 
@@ -102,7 +105,9 @@ def _shortest(general: General, case: Case, absent: Sequence[int]) -> list[Rest]
     """In terms of the first variable, unless another makes the formulas much shorter."""
     found: list[tuple[float, list[Rest]]] = []
     for last in [index for index in range(general.size) if index not in absent][:2] or [0]:
-        own = list(rests(general, case.values, absent, last))
+        own = list(
+            rests(general, [*case.values, *(s for s, signs in case.signs.items() if signs == ZERO)], absent, last)
+        )
         length = sum(
             sympy.count_ops([*rest.point, *(term for root in rest.roots for term in root.terms)]) for rest in own
         )
@@ -138,8 +143,6 @@ def _place(general: General, rest: Rest, conditions: Conditions) -> Item:
 
 
 def _stability(general: General, matrix: Matrix, conditions: Conditions) -> Item:
-    if not is_defined(*(entry for row in matrix for entry in row)):
-        return [Line(Role.NOT_SMOOTH)]
     algebra, lines, tests = general.algebra, [], stability_tests(general, matrix)
     for block in diagonal_blocks(matrix, algebra):
         if len(block) == 1:

@@ -21,11 +21,11 @@ class Algebra:
         self._slots = [Symbol(f"a{index}") for index in range(MAX_ATOMS)]
         self._read, self._own = QuotientReader([*symbols, *self._slots]), len(symbols)
         self.ring = self._read.ring
-        self._relations: list[tuple[int, Polynomial]] = []
+        self.relations: list[tuple[int, Polynomial]] = []  # each root's variable, and the equation that it obeys
 
     @property
     def has_roots(self) -> bool:
-        return bool(self._relations)
+        return bool(self.relations)
 
     def _atom(self, meaning: Expr) -> Symbol:
         if meaning not in self.meanings:
@@ -36,7 +36,7 @@ class Algebra:
             self.meanings.append(meaning)
             if base:
                 power = self.ring.gen(len(self.meanings) - 1) ** int(meaning.exp.q)
-                self._relations.append((len(self.meanings) - 1, power * base.denominator - base.numerator))
+                self.relations.append((len(self.meanings) - 1, power * base.denominator - base.numerator))
         return self._slots[self.meanings.index(meaning) - self._own]
 
     def _plain(self, expression: Expr) -> Expr:
@@ -62,7 +62,7 @@ class Algebra:
         return self._read(self._plain(expression))
 
     def vanishes(self, polynomial: Polynomial) -> bool:
-        for variable, relation in reversed(self._relations):
+        for variable, relation in reversed(self.relations):
             polynomial = pseudo_remainder(polynomial, relation, variable)
         return bool(polynomial.is_zero())
 

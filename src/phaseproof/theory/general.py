@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
 from itertools import product
 
 import sympy
@@ -10,7 +12,7 @@ from sympy import Expr, Symbol
 from phaseproof.algebra.elimination import Cell, Parameter, eliminate
 from phaseproof.algebra.polynomials import Polynomial, TooLarge, distinct
 from phaseproof.model.translation import Case, Signs, split_into_cases
-from phaseproof.study.expressions import Expression
+from phaseproof.study.expressions import COMPARISONS, Call, Expression, Number
 from phaseproof.study.study import Model
 from phaseproof.theory.forms import Algebra
 from phaseproof.theory.signs import Facts, proves
@@ -23,7 +25,22 @@ POSITIVE, ZERO = frozenset({1}), frozenset({0})
 
 
 def is_defined(*expressions: Expr) -> bool:
-    return not any(each.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I) for each in expressions)
+    broken = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I)
+    return not any(each.has(*broken) or any(p.base == 0 for p in each.atoms(sympy.Pow)) for each in expressions)
+
+
+def real_where(*expressions: Expr) -> list[tuple[Expr, Signs]]:
+    """That what stands under a root, or a power that may be one, is positive."""
+    bases = {
+        p.base for each in expressions for p in each.atoms(sympy.Pow) if not p.exp.is_Integer and not p.base.is_number
+    }
+    return [(base, POSITIVE) for base in sorted(bases, key=sympy.default_sort_key)]
+
+
+def as_number(formula: Expression) -> Expression:
+    """A condition becomes 1 or 0, so that cases split on it too."""
+    is_condition = isinstance(formula, Call) and formula.function in (*COMPARISONS, "and", "or", "not")
+    return Call("if", (formula, Number(Fraction(1)), Number(Fraction(0)))) if is_condition else formula
 
 
 class General:
@@ -34,6 +51,7 @@ class General:
         self.states = tuple(Symbol(f"x{index}") for index in range(self.size))
         self.parameters = tuple(Symbol(f"p{index}") for index in range(len(model.parameters)))
         self.symbols = dict(zip((*model.variables, *model.parameters), self.states + self.parameters, strict=True))
+        self.assumed: Conditions = []  # of the parameters, besides their signs
         self.algebra = Algebra(list(self.symbols.values()))
         self.write = Writer({symbol: name for name, symbol in self.symbols.items()}, self.states)
 
@@ -47,6 +65,22 @@ class General:
         known = {**self.model.definitions, **(definitions or {})}
         return split_into_cases([*self.model.equations.values(), *formulas], known, {**(names or {}), **self.symbols})
 
+    def ways_to_hold(self, condition: Expression, definitions: Mapping[str, Expression]) -> list[Conditions]:
+        cases = split_into_cases([as_number(condition)], {**self.model.definitions, **definitions}, self.symbols)
+        return [list(case.signs.items()) for case in cases if case.values[0] == 1]
+
+    def substituted(self, expression: Expr, values: Mapping[Expr, Expr]) -> Expr:
+        """Zero to a positive power is zero."""
+        result = expression.xreplace(values)
+        return result.xreplace(
+            {p: sympy.S.Zero for p in result.atoms(sympy.Pow) if p.base == 0 and self._is_positive(p.exp)}
+        )
+
+    def on_a_switch(self, point: Sequence[Expr]) -> bool:
+        at = dict(zip(self.states, point, strict=True))
+        levels = (self.substituted(switch, at) for case in self.cases() for switch in case.signs)
+        return any(is_defined(level) and self.algebra.is_zero(level) for level in levels)
+
     def within_domain(self, point: Sequence[Expr]) -> list[tuple[Expr, Signs]]:
         """That each coordinate is strictly inside, unless it is on an edge for all parameter values."""
         gaps = [
@@ -57,13 +91,19 @@ class General:
         ]
         return [(gap, POSITIVE) for gap in gaps if not self.algebra.is_zero(gap)]
 
-    def plain_facts(self) -> Facts:
-        """Ask after reading the expressions concerned, so that their functions are known."""
+    @cached_property
+    def _assumptions(self) -> dict[Symbol, Symbol]:
         sides = zip(self.states, self.model.domain, strict=True)
         known = {x for x, side in sides if side.lower is not None and side.lower >= 0}
         known |= {self.symbols[name] for name in self.model.parameters if name not in self.signed}
-        assumed = {symbol: sympy.Dummy(positive=symbol in known or None, real=True) for symbol in self.symbols.values()}
-        return Facts(frozenset(i for i, each in enumerate(self.algebra.meanings) if each.xreplace(assumed).is_positive))
+        return {symbol: sympy.Dummy(positive=symbol in known or None, real=True) for symbol in self.symbols.values()}
+
+    def _is_positive(self, expression: Expr) -> bool:
+        return bool(expression.xreplace(self._assumptions).is_positive)
+
+    def plain_facts(self) -> Facts:
+        """Ask after reading the expressions concerned, so that their functions are known."""
+        return Facts(frozenset(index for index, each in enumerate(self.algebra.meanings) if self._is_positive(each)))
 
     def signed_polynomial(self, expression: Expr) -> tuple[Polynomial, list[Polynomial]]:
         """One with the expression's sign, and what is positive wherever the expression is defined."""
@@ -74,7 +114,9 @@ class General:
 
     def alternatives(self, conditions: Conditions) -> Iterator[Facts]:
         """A condition that allows equality is two."""
-        read = [(self.signed_polynomial(expression), sorted(signs)) for expression, signs in conditions]
+        read = [
+            (self.signed_polynomial(expression), sorted(signs)) for expression, signs in (*self.assumed, *conditions)
+        ]
         if sum(len(signs) > 1 for _, signs in read) > MAX_ALTERNATIVES.bit_length():
             raise TooLarge
         plain, defined = self.plain_facts(), [each for (_, more), _ in read for each in more]
@@ -82,7 +124,11 @@ class General:
             signed = [(polynomial, sign) for ((polynomial, _), _), sign in zip(read, choice, strict=True)]
             positive = distinct([*(p * sign for p, sign in signed if sign), *defined])
             kept = tuple(each for each in positive if plain.plain_sign(each) <= 0)
-            yield replace(plain, positive=kept, zero=tuple(p for p, sign in signed if not sign))
+            facts = replace(plain, positive=kept, zero=tuple(p for p, sign in signed if not sign))
+            for variable, relation in self.algebra.relations:  # a root of something positive is positive
+                if facts.sign(self.algebra.quotient(self.algebra.meanings[variable].base).signed) > 0:
+                    facts = Facts(facts.variables | {variable}, facts.positive, (*facts.zero, relation))
+            yield facts
 
     def implies(self, conditions: Conditions, target: Expr) -> bool:
         """Whether it could be proved that the target is positive wherever the conditions hold."""
@@ -94,7 +140,7 @@ class General:
 
     def never_negative(self, conditions: Conditions, target: Expr) -> bool:
         """For a continuous target, so that the edges of the conditions need no proof."""
-        inner = [(each, signs - ZERO or signs) for each, signs in conditions]
+        inner = [(each, signs if self.algebra.is_zero(each) else signs - ZERO or signs) for each, signs in conditions]
         return self.algebra.is_zero(target) or self.implies(inner, target)
 
     def impossible(self, conditions: Conditions) -> bool:
@@ -102,18 +148,21 @@ class General:
         short = [each for each in conditions if len(self.algebra.quotient(each[0]).numerator) <= _SHORT]
         return self.implies(short, sympy.S.NegativeOne)
 
-    def resting_cells(self, rates: Sequence[Expr], present: Sequence[int], last: int | None = None) -> list[Cell]:
+    def resting_cells(
+        self, rates: Sequence[Expr], present: Sequence[int], last: int | None = None, strict: bool = False
+    ) -> list[Cell]:
         """Where the rates vanish and no present variable does, for all but special parameter values.
 
         The variable `last` is solved for first, so that the others are given in terms of it. Cells that plainly
-        have no point in the domain are left out.
+        have no point in the domain are left out. Unless `strict`, a variable may vanish where zero is no edge.
         """
         algebra, quotients = self.algebra, [self.algebra.quotient(rate) for rate in rates]
         moving = [index for index, meaning in enumerate(algebra.meanings) if meaning.has(*self.states)]
         unknowns = [index for index in moving if index in present or index >= self.size]
-        edges = [algebra.ring.gen(index) for index in present if self.model.domain[index].lower == 0]
+        edges = [algebra.ring.gen(index) for index in present if strict or self.model.domain[index].lower == 0]
         cells = eliminate(
-            [each.numerator for each in quotients],
+            [each.numerator for each in quotients]
+            + [r for index, r in algebra.relations if strict and index in moving],
             distinct([*edges, *(each.denominator for each in quotients)]),
             unknowns,
             None if last is None else Parameter(last, lambda _: True),

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from phaseproof.algebra.polynomials import TooLarge
+from phaseproof.model.rational import NotRational
 from phaseproof.vocabulary import Unsolvable
 
 T = TypeVar("T")
@@ -42,6 +43,8 @@ def _outcome(work: Callable[[], T]) -> T | Unsolvable:
         return reason
     except TooLarge:
         return Unsolvable("The algebra outgrew its budget.")
+    except NotRational:
+        return Unsolvable("A formula divides by zero.")
     except Exception as fault:
         traceback.print_exc()
         return Unsolvable(f"The algebra broke down ({fault!r}).")

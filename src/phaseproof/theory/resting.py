@@ -34,7 +34,7 @@ class Rest:
 def rests(general: General, rates: Sequence[Expr], absent: Sequence[int], last: int | None = None) -> Iterator[Rest]:
     """Those at which just these variables are zero."""
     zeros = {general.states[index]: sympy.S.Zero for index in absent}
-    on_face = [rate.xreplace(zeros) for rate in rates]
+    on_face = [general.substituted(rate, zeros) for rate in rates]
     present = [index for index in range(general.size) if index not in absent]
     if is_defined(*on_face):
         for cell in general.resting_cells(on_face, present, last):

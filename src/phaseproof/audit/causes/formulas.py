@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import islice
 
 from phaseproof.audit.causes.weighing import Cause
-from phaseproof.audit.general_claims import Hearing
+from phaseproof.audit.general_claims import is_proved
+from phaseproof.audit.hearing import Hearing
 from phaseproof.study.expressions import Call, Expression
 from phaseproof.study.general_claims import GeneralClaim
 from phaseproof.study.study import Study
@@ -27,11 +28,10 @@ def formula_causes(study: Study, claim: GeneralClaim, quantity: str) -> list[Cau
 
 
 def _causes(study: Study, claim: GeneralClaim, quantity: str) -> Iterator[Cause]:
-    def is_proved(**changes: object) -> bool:
-        return Hearing(study, claim.model_copy(update=changes), quantity).is_proved()
+    hearing = Hearing(study, claim, quantity)
 
     for name in (None, *study.file.model.variants):
-        if name != study.reading_of(claim).variant and is_proved(variant=name, scenario=None):
+        if name != study.reading_of(claim).variant and is_proved(hearing.but(variant=name, scenario=None)):
             yield Cause(
                 CauseKind.VARIANT,
                 f"It is right for {f'the variant {name}' if name else 'the model without a variant'}.",
@@ -39,7 +39,8 @@ def _causes(study: Study, claim: GeneralClaim, quantity: str) -> Iterator[Cause]
     if quantity in ("formula", "polynomial"):
         (formula,) = claim.formulas_of(quantity)
         if any(
-            is_proved(**{quantity: each}) for each in (Call("-", (formula,)), *islice(_flips(formula), _MOST_SIGNS))
+            is_proved(hearing.but(quantity, **{quantity: each}))
+            for each in (Call("-", (formula,)), *islice(_flips(formula), _MOST_SIGNS))
         ):
             yield Cause(CauseKind.SIGN, "It is right but for one sign.")
 
