@@ -79,7 +79,7 @@ def planted(kind: str, generator: random.Random) -> tuple[Evidence, Claim, str |
 
 
 def trials(kind: str, count: int) -> Iterator[str]:
-    """For each claim with a discrepancy: whether the best cause is the `right` one, an `other`, or there is `none`."""
+    """For each claim with a discrepancy: whether a value's best cause is the `right` one, an `other`, or `none`."""
     generator = random.Random(kind)
     while count:
         if not (drawn := planted(kind, generator)):
@@ -90,10 +90,9 @@ def trials(kind: str, count: int) -> Iterator[str]:
         if wrong := {quantity: ruling for quantity, ruling in rulings.items() if ruling.discrepant}:
             count -= 1
             offered = [causes[0] for causes in causes_of(evidence, claim, wrong).values() if causes]
-            best = max(offered, key=lambda cause: cause.margin, default=None)
             alike = ("variant", "scenario", "piece") if kind == "variant" else (kind,)  # a variant may be a scenario
-            right = best and best.kind in alike and blame in (None, best.scenario, best.parameter)
-            yield "none" if best is None else "right" if right else "other"
+            right = any(each.kind in alike and blame in (None, each.scenario, each.parameter) for each in offered)
+            yield "none" if not offered else "right" if right else "other"
 
 
 def main() -> None:

@@ -29,7 +29,7 @@ def _invariance(hearing: Hearing) -> tuple[bool | None, str]:
         if is_defined(edge.rate) and witness.meets(outwards):
             *place, rate = witness.evaluate([*edge.point, edge.rate]) or []
             slope = f"d{general.model.variables[edge.axis]}/dt is {number(rate, 6)}"
-            return False, f"Counterexample: with {witness.origin}, at {point(place, 7)}, {slope}."
+            return False, witness.cited(f"at {point(place, 7)}, {slope}")
     return None, OPEN
 
 

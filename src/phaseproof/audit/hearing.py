@@ -45,5 +45,5 @@ class Hearing:
                 case, witness, text = failed[0]
                 place = witness.evaluate(case.point)
                 at = f" at {'the equilibrium ' * self.claim.interior}{point(place, 7)}," if place else ""
-                return case, f"Counterexample: with {witness.origin},{at} {text}."
+                return case, witness.cited(f"{at} {text}".strip())
         return None

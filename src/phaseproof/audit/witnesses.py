@@ -30,6 +30,10 @@ class Witness:
     state: tuple[float, ...]
     origin: str
 
+    def cited(self, failure: str) -> str:
+        ours = " This assumes that the paper allows such values." * (" = " in self.origin)
+        return f"Counterexample: with {self.origin}, {failure}.{ours}"
+
     def evaluate(self, expressions: Sequence[Expr], nudge: float = 0) -> list[float] | None:
         """At 60 digits, or at 40 if the state is nudged. None where one has no real value."""
         function = function_of(list(self.general.symbols.values()), expressions, "mpmath")

@@ -24,6 +24,7 @@ class Plan:
     def __init__(self, studies: Mapping[str, Study], folder: Path) -> None:
         self.studies, self.folder = studies, folder
         self._digests: dict[Job, str] = {}
+        self._outputs: dict[Job, dict[str, Path]] = {}
 
     def jobs(self, step: str, study: str = "") -> list[Job]:
         """Of one study, or of all."""
@@ -40,8 +41,12 @@ class Plan:
             yield from [Job(needed, job.study, job.name)] if alike else self.jobs(needed, job.study)
 
     def outputs(self, job: Job) -> dict[str, Path]:
-        patterns = STEPS[job.step].outputs
-        return {key: self.folder / pattern.format(study=job.study, name=job.name) for key, pattern in patterns.items()}
+        if job not in self._outputs:
+            patterns = STEPS[job.step].outputs.items()
+            self._outputs[job] = {
+                key: self.folder / each.format(study=job.study, name=job.name) for key, each in patterns
+            }
+        return self._outputs[job]
 
     def digest(self, job: Job) -> str:
         """Of the settings and code that the job uses, and of the digests of the jobs before it."""

@@ -32,6 +32,7 @@ class Rules:
     def __init__(self, workflow: Any, config: Mapping[str, Any], defaults: Path) -> None:
         """Ends the process with status 2 if a study is invalid, before any job can start."""
         self.workflow, self._closing, self._checking = workflow, False, False
+        self._requested: set[Job] = set()
         config = {**yaml.safe_load((defaults / "config.yaml").read_text()), **config}
         if unknown := [key for key in config if key not in _KEYS]:
             _refuse(f"Unknown setting '{unknown[0]}'. {suggest(unknown[0], _KEYS)}")
@@ -82,7 +83,8 @@ class Rules:
 
     def request(self, job: Job) -> list[str]:
         """A job's outputs. Any with an old stamp are forced, since Snakemake's own record may be gone."""
-        if self.workflow.dag is not None:
+        if self.workflow.dag is not None and job not in self._requested:
+            self._requested.add(job)
             self.workflow.dag.forcefiles.update(map(str, self.plan.stale(job)))
         return [str(path) for path in self.plan.outputs(job).values()]
 

@@ -41,7 +41,7 @@ def _of_claims(claims: list[Row], results: Results) -> Iterator[str]:
     yield f"We checked {checked}, and reproduced {'all' if right == len(claims) > 1 else right or 'none'}."
     wrong = {each: [row for row in claims if row["consequence"] == each] for each in Consequence}
     if rows := wrong[Consequence.CONCLUSION]:
-        subjects = _some([_SUBJECTS.get(row["quantity"], "stability") for row in rows])
+        subjects = _some([_SUBJECTS.get(row["quantity"], "an equilibrium's stability") for row in rows])
         yield f"The computation differs from {counted(len(rows), 'conclusion')}, about {subjects}."
     elif right < len(claims):
         yield "The computation contradicts no conclusion."
@@ -53,7 +53,7 @@ def _of_claims(claims: list[Row], results: Results) -> Iterator[str]:
         count = sum((row["claim"], row["quantity"]) in explained for row in rows)
         causes = f" We found a likely cause for {count if count < len(rows) else 'each' if count > 1 else 'it'}."
         values = counted(len(rows), "value") + (" differs" if len(rows) == 1 else " differ")
-        yield f"{values} without changing a conclusion ({_places(rows)}).{causes * bool(count)}"
+        yield f"{values} from what we compute ({_places(rows)}).{causes * bool(count)}"
     if open_ones := [row["claim"] for row in claims if row["verdict"] == Verdict.UNDECIDED]:
         yield f"We could not decide {counted(len(open_ones), 'statement')}: {_some(open_ones)}."
     for row in results.rows("omissions", kind="attractor")[:1]:

@@ -17,6 +17,7 @@ from phaseproof.theory.resting import Rest, Root, rests
 from phaseproof.vocabulary import Role, Topic
 from phaseproof.wording import listing
 
+_LONGEST_ROOT = 130  # characters: beyond that, the quadratic itself says more
 _RELATIONS = {(1,): ">", (0, 1): ">=", (-1,): "<", (-1, 0): "<=", (0,): ">="}
 
 
@@ -133,7 +134,8 @@ def _place(general: General, rest: Rest, conditions: Conditions) -> Item:
         if len(root.coefficients) == 3 and not any(each.has(root.unknown) for each in root.coefficients):
             c, b, a = root.coefficients
             radical = sympy.sqrt(general.algebra.tidy(b**2 - 4 * a * c))
-            lines += [Line(Role.ROOT, write(root.unknown), write((side * radical - b) / (2 * a))) for side in (1, -1)]
+            texts = [write((side * radical - b) / (2 * a)) for side in (1, -1)]
+            lines += [Line(Role.ROOT, write(root.unknown), text) for text in texts if len(texts[0]) < _LONGEST_ROOT]
     lines += [] if rest.isolated else [Line(Role.CONTINUUM)]
     for index, (each, signs) in enumerate(conditions):
         implied = any(general.implies(conditions[:index], sign * each) for sign in signs if sign)

@@ -1,5 +1,6 @@
 """The causes of one claim's discrepancies, best first."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -49,6 +50,10 @@ def _searches(evidence: Evidence, claim: Claim, wrong: list[str]) -> Found:
         meant = equilibrium_meant(claim, evidence.census(scenario).equilibria, evidence.close)
         assert meant is not None
         printout = Printout(claim, wrong, meant)
+        # A slip in a coordinate, above all in its sign, can make another equilibrium the nearest.
+        others = evidence.census(scenario).equilibria if "equilibrium" in wrong else ()
+        for cause in (c for each in others for c in slips(list(zip(claim.equilibrium or (), each.state, strict=True)))):
+            yield ["equilibrium"], replace(cause, spent=cause.spent + math.log10(len(others)))
         yield from other_points(evidence, scenario, printout)
         yield from other_readings(evidence.study, scenario, printout, meant)
 
