@@ -9,7 +9,7 @@ dependencies:
   - pip
   - contourpy>=1.2
   - jinja2>=3.1
-  - llvmlite>=0.45
+  - llvmlite>=0.50
   - markupsafe>=2.1
   - matplotlib-base>=3.9
   - mpmath>=1.3

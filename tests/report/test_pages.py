@@ -1,10 +1,14 @@
 import re
+from fractions import Fraction
 from xml.etree import ElementTree
 
 import pytest
 
+from phaseproof.report.breaking import broken_into_lines
 from phaseproof.report.typeset import mathml
 from phaseproof.study.expressions import parse_expression
+from phaseproof.study.numbers import constant_value
+from phaseproof.study.unparsing import as_typed
 from runs import run_steps
 
 
@@ -90,3 +94,11 @@ def test_a_table_with_nothing_to_say_exists(tmp_path):
     for name, column in (("equilibria", "stability"), ("bifurcations", "lyapunov_matcont"), ("claims", "verdict")):
         assert table(name).empty and column in table(name)
     assert list(table("coverage").completeness) == ["proved", "proved"]
+
+
+def test_a_long_formula_is_broken_into_lines_of_the_same_value():
+    inner = " - ".join(f"{k}*a^{k}" for k in range(1, 25))
+    formula = parse_expression(f"a - a^2*({inner}) + a*({inner}) - ({inner})")
+    lines, known = broken_into_lines(formula), {"a": Fraction(2, 3), "": Fraction(0)}
+    assert len(lines) > 3 and max(len(as_typed(line)) for line in lines) < 100
+    assert sum(constant_value(line, known) for line in lines) == constant_value(formula, known)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from phaseproof.pipeline.gate import Outcome, outcomes
+from phaseproof.pipeline.gate import Check, checks_of
 from phaseproof.pipeline.plan import Job, Plan
 from phaseproof.vocabulary import Verdict
 
@@ -10,11 +10,11 @@ from phaseproof.vocabulary import Verdict
 def closing_lines(plan: Plan, checking: bool) -> list[str]:
     from phaseproof.store.parquet import read_table  # not at the top, where it would slow every job and dry run
 
-    lines, checked = [], list[Outcome]()
+    lines, checked = [], list[Check]()
     for name, study in plan.studies.items():
         rows = read_table(plan.outputs(Job("compare", name))["claims"]).to_pylist()
         counts = Counter(row["verdict"] for row in rows)
-        checked += outcomes(study, rows)
+        checked += checks_of(study, rows)
         tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict]) or "no claims"
         coverage = read_table(plan.outputs(Job("gather", name))["coverage"])["completeness"].to_pylist()
         failed = "; some computations failed, and the report says which" if "failed" in coverage else ""

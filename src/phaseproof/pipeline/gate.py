@@ -9,7 +9,7 @@ from phaseproof.tables import Row
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Check:
     study: str
     row: Row  # of the table `claims`
     expected: tuple[str, ...]
@@ -25,8 +25,8 @@ class Outcome:
         return "" if verdict in self.expected else f"{verdict}, but expected {' or '.join(self.expected)}"
 
 
-def outcomes(study: Study, rows: Iterable[Row]) -> Iterator[Outcome]:
-    return (Outcome(study.name, row, study.file.claims[row["claim"]].expected(row["quantity"])) for row in rows)
+def checks_of(study: Study, rows: Iterable[Row]) -> Iterator[Check]:
+    return (Check(study.name, row, study.file.claims[row["claim"]].expected(row["quantity"])) for row in rows)
 
 
 def _legal(text: str) -> str:
@@ -34,8 +34,8 @@ def _legal(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def junit_xml(studies: Mapping[str, list[Outcome]], stamp: str) -> str:
-    def totals(found: list[Outcome]) -> dict[str, str]:
+def junit_xml(studies: Mapping[str, list[Check]], stamp: str) -> str:
+    def totals(found: list[Check]) -> dict[str, str]:
         return {"tests": str(len(found)), "failures": str(sum(bool(each.surprise) for each in found)), "errors": "0"}
 
     root = Element("testsuites", totals([each for found in studies.values() for each in found]), name="phaseproof")

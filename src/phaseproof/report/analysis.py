@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
+from phaseproof.report.breaking import broken_into_lines
 from phaseproof.store.results import Results
-from phaseproof.study.expressions import Call, Expression, Name, parse_condition, parse_expression
+from phaseproof.study.expressions import Expression, Name, parse_condition, parse_expression
 from phaseproof.study.problems import Invalid
 from phaseproof.study.study import Study
-from phaseproof.study.unparsing import as_typed
 from phaseproof.tables import Row
 from phaseproof.vocabulary import Role, Topic
 from phaseproof.wording import listing
 
-LONGEST, _LINE = 1500, 100  # characters of a formula that is still worth setting, and of one line of it
+LONGEST = 1500  # characters of a formula that is still worth setting
 
 _TITLES = {
     Topic.JACOBIAN: "Jacobian", Topic.BOUNDARY: "Boundary equilibria", Topic.INTERIOR: "Interior equilibria",
@@ -58,16 +58,7 @@ class Display:
 
     @property
     def lines(self) -> list[Expression]:
-        """The right side, with a long sum broken between terms. Empty if some part cannot be broken and is too wide."""
-        is_sum = isinstance(self.right, Call) and self.right.function == "+"
-        terms = self.right.arguments if isinstance(self.right, Call) and is_sum else [self.right] if self.right else []
-        rows: list[list[Expression]] = [[]]
-        for term in terms:
-            if rows[-1] and sum(len(as_typed(each)) for each in (*rows[-1], term)) > _LINE:
-                rows.append([Name("")])  # so that the next line begins with its sign
-            rows[-1].append(term)
-        fits = terms and max(len(as_typed(term)) for term in terms) <= 3 * _LINE
-        return [Call("+", tuple(row)) if is_sum else row[0] for row in rows] if fits else []
+        return broken_into_lines(self.right) if self.right else []
 
 
 @dataclass(frozen=True)

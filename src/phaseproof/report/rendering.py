@@ -10,7 +10,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from phaseproof import __version__
-from phaseproof.report.analysis import Display, parsed
+from phaseproof.report.analysis import parsed
+from phaseproof.report.breaking import broken_into_lines
 from phaseproof.report.typeset import latex, latex_text, mathml
 from phaseproof.study.expressions import Expression, Name, parse_expression
 from phaseproof.study.general_claims import GeneralClaim
@@ -49,7 +50,7 @@ def _formulas(row: Row, column: str, claim: Statement) -> Markup | str:
         return text
     found = [parsed(each, row["quantity"].endswith("_if")) for each in text.split(", ")]
     formulas = general if column == "published" else [each for each in found if each]
-    broken = [Display(each).lines or [each] * (column == "published") for each in formulas]
+    broken = [broken_into_lines(each) or [each] * (column == "published") for each in formulas]
     if (len(formulas) < len(found) or not all(broken)) and column == "computed":
         return "It is too long to set here, and is in the table claims."
     return Markup('<div class="wide">{}</div>').format(

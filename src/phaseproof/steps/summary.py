@@ -1,6 +1,6 @@
 """Write the entry page and the JUnit file, across all the studies."""
 
-from phaseproof.pipeline.gate import junit_xml, outcomes
+from phaseproof.pipeline.gate import checks_of, junit_xml
 from phaseproof.report.summary_page import summary_page
 from phaseproof.steps.task import Task
 from phaseproof.store.stamps import write_text
@@ -9,5 +9,5 @@ from phaseproof.store.stamps import write_text
 def run(task: Task) -> None:
     studies = [(study, task.results_of(name)) for name, study in task.plan.studies.items()]
     write_text(task.outputs["page"], summary_page(studies, task.stamp))
-    found = {study.name: list(outcomes(study, results.rows("claims"))) for study, results in studies}
+    found = {study.name: list(checks_of(study, results.rows("claims"))) for study, results in studies}
     write_text(task.outputs["junit"], junit_xml(found, task.stamp))
