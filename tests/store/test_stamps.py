@@ -3,7 +3,7 @@ import pytest
 from phaseproof.pipeline.catalogue import STEPS
 from phaseproof.pipeline.plan import Job, Plan
 from phaseproof.steps import gather
-from phaseproof.steps.task import Outdated, Task
+from phaseproof.steps.task import Refused, Task
 from phaseproof.store.stamps import replacing, stamp_of
 from phaseproof.study.reader import read_studies
 from runs import run_steps, write_study
@@ -26,5 +26,5 @@ def test_every_output_is_stamped_and_a_stale_one_is_refused(tmp_path):
     for job in (job for step in STEPS for job in plan.jobs(step)):
         assert {stamp_of(path) for path in plan.outputs(job).values()} == {plan.digest(job)}
     edited = Plan(read_studies([write_study(tmp_path, STUDY.replace("p: 1", "p: 2"))]), plan.folder)
-    with pytest.raises(Outdated, match="other settings"):
+    with pytest.raises(Refused, match="other settings"):
         gather.run(Task(edited, Job("gather", "study")))
