@@ -13,7 +13,7 @@ dependencies:
   - markupsafe>=2.1
   - matplotlib-base>=3.9
   - mpmath>=1.3
-  - numpy>=2.0
+  - numpy>=2.2
   - pandas>=2.2
   - pyarrow>=17
   - pydantic>=2.10

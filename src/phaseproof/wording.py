@@ -19,6 +19,8 @@ def bracketed(texts: Sequence[str]) -> str:
 
 def eigenvalues(values: Sequence[complex], digits: int = DIGITS) -> str:
     """A conjugate pair is written once."""
+    if any(value != value for value in values):
+        return "not defined"
     parts = []
     for value in values:
         paired = value.imag != 0 and value.conjugate() in values

@@ -102,6 +102,8 @@ def _property(claim: Claim, quantity: str, found: Equilibrium, close: Fraction) 
     if quantity == "feasible":
         where = f"It lies {'within' if found.feasible else 'outside'} the domain."
         return Ruling.on_truth(claim.feasible == found.feasible, "yes" if found.feasible else "no", where)
+    if not found.spectrum.exists:
+        return undecided(found.note)
     if quantity == "stability":
         return _stability(Stability(str(claim.stability)), found)
     if quantity == "kind":

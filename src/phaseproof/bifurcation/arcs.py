@@ -80,12 +80,12 @@ class Follower:
         if any(step.passes(point) for path in self.paths for step in path.steps):
             return []
         self.pace = float(np.abs(self.face.eigenvalues(point)).max()) or 1.0
-        self.neutral = self.face.spectrum(point).inertia[1]
+        self.neutral = self.face.spectrum(point).inertia[1] * self.face.differentiable(point)
         self.paths.append(trace(self.problem, point))
         return list(self._arcs(self.paths[-1])) if self.paths[-1].steps else []
 
     def _tests(self, point: Array) -> Array:
-        """Real parts, and distances from the range's ends, the domain's edges and the switches."""
+        """Real parts, distances from the range's ends, the domain's edges and the switches, and smoothness."""
         values, whole = self.face.eigenvalues(point), self.face.whole(point)
         sizes = self.face.whole(self.weights(point)) + (whole == 0)
         bounds = [*(side.floats for side in self.face.system.domain), (self.lower, self.upper)]
@@ -96,7 +96,8 @@ class Follower:
             if np.isfinite(end)
         ]
         parts = np.sort(sorted(values.real, key=abs)[self.neutral :])
-        return np.array([*parts / max(np.abs(values).max(), self.pace / 10), *gaps, *self.face.margins(point)])
+        parts = parts / max(np.abs(values).max(), self.pace / 10)
+        return np.array([*parts, *gaps, *self.face.margins(point), self.face.differentiable(point) - 0.5])
 
     def _arcs(self, path: Path) -> Iterator[Arc]:
         cuts: list[float] = []

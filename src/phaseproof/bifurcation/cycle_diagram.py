@@ -14,7 +14,7 @@ from phaseproof.bifurcation.cycle_steps import Station, stride_at
 from phaseproof.bifurcation.cycle_walks import Walk, arcs_of, critical, walk_from
 from phaseproof.bifurcation.records import CycleBranch, CycleDiagram, SpecialPoint
 from phaseproof.bifurcation.sampling import off_centre, spread
-from phaseproof.equilibria.census import find_equilibria
+from phaseproof.equilibria.census import Solver
 from phaseproof.equilibria.records import Census
 from phaseproof.flow.cycles import Found, describe
 from phaseproof.flow.ensemble import Flow
@@ -68,14 +68,14 @@ class _Search:
         self.found: list[SpecialPoint] = []
         self.probed: list[float] = []
         self.cautions: dict[str, None] = {}
-        self.curves = 0
+        self.curves, self.solve = 0, Solver()
 
     def caution(self, text: str) -> None:
         self.cautions[text] = None
 
     def _census_at(self, value: float) -> Census:
         try:
-            return find_equilibria(self.flow.system.at({self.name: Fraction(f"{value:.15g}")}))
+            return self.solve(self.flow.system.at({self.name: Fraction(f"{value:.15g}")}))
         except Unsolvable as reason:
             self.caution(f"At some values the equilibria were not found. {reason}")
             return Census((), (), Completeness.FAILED)

@@ -14,6 +14,7 @@ from phaseproof.equilibria.records import Spectrum
 from phaseproof.model.evaluation import Array, Function, function_of, on_arrays
 from phaseproof.model.logarithms import divided
 from phaseproof.model.system import Piece, System
+from phaseproof.model.zeros import absent_from, at_zero
 
 _NEGLIGIBLE = 1e-11  # a part of an eigenvalue, relative to the largest
 
@@ -26,7 +27,7 @@ class Face:
         self.unknowns = [system.symbols[index] for index in self.kept]
         self.equations = []
         for index in self.kept[: system.size - len(absent)]:
-            rate = piece.rates[index].xreplace(self.zeros)
+            rate = at_zero(system, piece.rates[index], absent)
             per_head = divided(rate, system.states[index])
             self.equations.append(rate if per_head is None else per_head)
         self._terms = self.equations + [each.diff(unknown) for each in self.equations for unknown in self.unknowns]
@@ -58,16 +59,29 @@ class Face:
     @cached_property
     def entries(self) -> list[sympy.Expr]:
         """Of the whole system's Jacobian, row by row."""
-        return [rate.diff(state) for rate in self.piece.rates for state in self.system.states]
+        return [
+            sympy.powsimp(rate.diff(state), combine="exp") for rate in self.piece.rates for state in self.system.states
+        ]
 
     @cached_property
     def _jacobian(self) -> Function:
         return function_of(self.system.symbols, self.entries, "math")
 
+    def _jacobian_at(self, point: Array) -> Array | None:
+        try:
+            entries = np.array(self._jacobian(*self.whole(point).tolist()), dtype=float)
+        except (ZeroDivisionError, ValueError, TypeError):
+            return None
+        return entries.reshape(self.system.size, -1)
+
+    def differentiable(self, point: Array) -> bool:
+        """sqrt(x) is not, at zero."""
+        return self._jacobian_at(point) is not None
+
     def eigenvalues(self, point: Array) -> np.ndarray:
-        """Of the whole system, with the absent variables' too."""
-        entries = np.array(self._jacobian(*self.whole(point).tolist()), dtype=float)
-        return np.linalg.eigvals(entries.reshape(self.system.size, -1))
+        """Of the whole system, with the absent variables' too. Zeros, where there are none."""
+        jacobian = self._jacobian_at(point)
+        return np.zeros(self.system.size) if jacobian is None else np.linalg.eigvals(jacobian)
 
     def spectrum(self, point: Array) -> Spectrum:
         values = self.eigenvalues(point)
@@ -106,14 +120,3 @@ def face_through(system: System, point: Sequence[float]) -> Face:
 
     index = next(index for index, piece in enumerate(system.pieces) if piece.holds(sign_of))
     return face_on(system, index, absent_from(system, system.pieces[index], tuple(point[: system.size])))
-
-
-def absent_from(system: System, piece: Piece, state: tuple[float, ...]) -> frozenset[int]:
-    """The most of a state's zero variables that stay zero together."""
-    absent = {index for index, value in enumerate(state) if value == 0}
-    while True:
-        zeros = {system.states[index]: sympy.S.Zero for index in absent}
-        staying = {index for index in absent if piece.rates[index].xreplace(zeros) == 0}
-        if staying == absent:
-            return frozenset(absent)
-        absent = staying

@@ -9,10 +9,11 @@ import numpy as np
 
 from phaseproof.bifurcation.arcs import SAME_PLACE, Arc, Follower
 from phaseproof.bifurcation.faces import Face, face_through
+from phaseproof.bifurcation.folds import fold_values
 from phaseproof.bifurcation.junctions import HalfBranch, Junction, special_point
 from phaseproof.bifurcation.records import Branch, Diagram, Sample, SpecialPoint
 from phaseproof.bifurcation.sampling import floors_for, off_centre, spread
-from phaseproof.equilibria.census import find_equilibria
+from phaseproof.equilibria.census import Solver
 from phaseproof.equilibria.normal_forms import Site
 from phaseproof.model.evaluation import Array
 from phaseproof.model.system import System
@@ -35,22 +36,38 @@ def numerical_diagram(system: System, reason: str) -> Diagram:
         values[0] + (values[1] - values[0]) * 0.0137,
         values[-1] - (values[-1] - values[-2]) * 0.0137,
     ]
+    lower, upper = extent.floats
+    folds, all_folds = fold_values(system)
+    probes += _between({lower, upper, *(value for value in folds if lower < value < upper)}, probes)
     for _ in range(_ROUNDS):
         if not search.probe(probes):
             break
         probes = list(search.further_probes())
-    lower, upper = extent.floats
     slack = 1e-12 * (upper - lower)
     events = [(ends, point) for ends, point in search.events() if lower - slack <= point.values[0] <= upper + slack]
+    if not search.everywhere:  # outside the domain, the other branch of a crossing is then unknown
+        events = [each for each in events if each[1].feasible or each[1].kind != BifurcationKind.DEGENERATE]
     marked = {end: point for ends, point in events for end in ends}
-    note = f"{reason} So branches were continued from every equilibrium at {len(search.probed)} values of {name}."
-    note += " An isola between two of these could be missed." + "".join(dict.fromkeys(search.cautions))
+    note = f"{reason} So branches were continued from every {'feasible ' * (not search.everywhere)}equilibrium"
+    note += f" at {len(search.probed)} values of {name}."
+    note += (
+        " These lie between all the folds in the domain, which interval arithmetic found first."
+        if all_folds
+        else " An isola between two of these could be missed."
+    )
+    note += "".join(dict.fromkeys(search.cautions))
     return Diagram(
         tuple(_branch(arc, marked, extent) for arc in search.arcs if lower < arc.middle[-1] < upper),
         tuple(sorted((point for _, point in events), key=lambda point: (point.values, point.state))),
         Completeness.SEARCHED,
         note,
     )
+
+
+def _between(stops: set[float], probed: list[float]) -> list[float]:
+    """A value between any two neighbouring stops that have none between them."""
+    gaps = [(left, right) for left, right in pairwise(sorted(stops)) if right - left > 1e-9 * (max(stops) - min(stops))]
+    return [off_centre(left, right) for left, right in gaps if not any(left < value < right for value in probed)]
 
 
 class _Search:
@@ -61,13 +78,18 @@ class _Search:
         self.arcs: list[Arc] = []
         self.probed: list[float] = []
         self.cautions: list[str] = []
+        self.solve, self.everywhere = Solver(), True  # whether equilibria outside the domain are known too
 
     def probe(self, values: list[float]) -> bool:
         """Whether a new branch was found."""
         seeds, known = [], len(self.arcs)
         for value in values:
             self.probed.append(value)
-            for each in find_equilibria(self.system.at({self.name: Fraction(repr(value))})).equilibria:
+            census = self.solve(self.system.at({self.name: Fraction(repr(value))}))
+            self.everywhere &= census.region == ((-np.inf, np.inf),) * self.system.size
+            if census.completeness != Completeness.PROVED:
+                self.cautions.append(" At some of the values, the list of equilibria is not proved complete.")
+            for each in census.equilibria:
                 if each.kind == EquilibriumKind.CONTINUUM:
                     self.cautions.append(" A whole set of equilibria exists, and is not followed.")
                 elif each.kind == EquilibriumKind.BORDER:
@@ -81,7 +103,8 @@ class _Search:
             found = follower.follow(seed)
             self.arcs += found
             for stall in map(follower.face.whole, follower.paths[-1].stalls if found else ()):
-                if self.system.in_domain(stall.tolist()):
+                inside = np.abs(stall[-1] - np.array(self.extent.floats)).min() > 1e-9 * self.floors[-1]
+                if inside and self.system.in_domain(stall.tolist()):
                     self.cautions.append(f" A branch could not be followed past {self.name} = {number(stall[-1], 6)}.")
         return len(self.arcs) > known
 
@@ -95,10 +118,7 @@ class _Search:
         """A branch point whose second branch is still unknown shows as degenerate."""
         lower, upper = self.extent.floats
         points = [point for _, point in self.events()]
-        stops = sorted({lower, upper, *(point.values[0] for point in points if lower < point.values[0] < upper)})
-        for left, right in pairwise(stops):
-            if right - left > 1e-9 * (upper - lower) and not any(left < value < right for value in self.probed):
-                yield off_centre(left, right)
+        yield from _between({lower, upper, *(p.values[0] for p in points if lower < p.values[0] < upper)}, self.probed)
         for point in points:
             if point.kind in (BifurcationKind.DEGENERATE, BifurcationKind.BORDER):
                 beside = (point.values[0] + side * 1e-4 * float(self.floors[-1]) for side in (-1, 1))

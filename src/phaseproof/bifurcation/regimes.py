@@ -10,9 +10,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from phaseproof.bifurcation.faces import Face, absent_from, face_through
+from phaseproof.bifurcation.faces import Face, face_through
 from phaseproof.model.evaluation import Array, on_arrays
 from phaseproof.model.system import System
+from phaseproof.model.zeros import absent_from
 
 Indices = NDArray[np.int64]
 UNDEFINED = -1

@@ -18,7 +18,7 @@ from phaseproof.bifurcation.loci import Locus, locus_through
 from phaseproof.bifurcation.records import BifurcationCurve, SpecialPoint
 from phaseproof.bifurcation.regimes import UNDEFINED, Indices, Regimes
 from phaseproof.bifurcation.sampling import floors_for
-from phaseproof.equilibria.census import find_equilibria
+from phaseproof.equilibria.census import Solver
 from phaseproof.model.evaluation import Array
 from phaseproof.model.system import System
 from phaseproof.vocabulary import BifurcationKind, EquilibriumKind, Stability, Unsolvable
@@ -76,7 +76,7 @@ class _Survey:
         self.points: list[SpecialPoint] = []
         self.cautions: list[str] = []
         self.checked: dict[tuple[int, ...], tuple[int, int] | None] = {}
-        self.lines = 0
+        self.lines, self.solve = 0, Solver()
         lines = [
             line for across in (0, 1) for value in self._first_values(1 - across) if (line := self.line(across, value))
         ]
@@ -168,7 +168,7 @@ class _Survey:
         values = tuple(float(axis[index]) for axis, index in zip(self.axes, cell, strict=True))
         self.checked[cell] = None
         try:
-            census = find_equilibria(
+            census = self.solve(
                 self.system.at({n: Fraction(f"{v:.15g}") for n, v in zip(self.names, values, strict=True)})
             )
         except Unsolvable:

@@ -1,11 +1,12 @@
 """Linearise at an equilibrium, which may lie exactly on a switch."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from phaseproof.algebra.points import Point
 from phaseproof.algebra.polynomials import Polynomial
 from phaseproof.equilibria.location import in_domain, state_of
-from phaseproof.equilibria.records import Equilibrium
+from phaseproof.equilibria.records import Equilibrium, Spectrum
 from phaseproof.equilibria.spectrum import characteristic_polynomial, spectrum_at
 from phaseproof.model.rational import RationalPiece, RationalSystem
 from phaseproof.vocabulary import EquilibriumKind, Stability
@@ -29,21 +30,27 @@ def linearise(rational: RationalSystem, piece: RationalPiece, point: Point) -> L
     others = [side for side in sides if side is not chosen]
     if at_rest and all(_same_jacobian(chosen, other, point) for other in others):
         return Linearisation(equilibrium, chosen, smooth=not others)
-    stability = Stability.NONHYPERBOLIC
     crossed = [rational.switches[switch] for switch in chosen.piece.signs if not point.sign(rational.switches[switch])]
-    if at_rest and len(others) == len(crossed) == 1 and _continuous(chosen, others[0], crossed[0]):
-        spectra = [spectrum, spectrum_at(point, characteristic_polynomial(others[0].rates))]
-        # A growing eigenvector, or its opposite, points into its own side. Two stable sides make a
-        # stable whole in the plane, but need not in more dimensions.
-        if any(value.real > 0 and not value.imag for each in spectra for value in each.eigenvalues):
-            stability = Stability.UNSTABLE
-        elif rational.size <= 2 and spectra[0].stability == spectra[1].stability:
-            stability = spectrum.stability
+    plain = at_rest and len(others) == len(crossed) == 1 and _continuous(chosen, others[0], crossed[0])
+    spectra = [spectrum, spectrum_at(point, characteristic_polynomial(others[0].rates))] if plain else []
+    return Linearisation(on_a_kink(equilibrium, spectra), chosen, smooth=False)
+
+
+def on_a_kink(equilibrium: Equilibrium, spectra: Sequence[Spectrum]) -> Equilibrium:
+    """`spectra` are those of the two sides, if it lies on one continuous switch.
+
+    A growing eigenvector, or its opposite, points into its own side. Two stable sides make a stable whole in the
+    plane, but need not in more dimensions.
+    """
+    stability = Stability.NONHYPERBOLIC
+    if any(value.real > 0 and not value.imag for each in spectra for value in each.eigenvalues):
+        stability = Stability.UNSTABLE
+    elif spectra and len(equilibrium.state) <= 2 and spectra[0].stability == spectra[1].stability:
+        stability = spectra[0].stability
     attracting = {Stability.STABLE: True, Stability.UNSTABLE: False}.get(stability)
     note = "On a switch, where there is no one Jacobian. The eigenvalues are those of one side"
     note += ", and do not decide its stability." if attracting is None else "; the stability follows from both."
-    kinked = replace(equilibrium, kind=EquilibriumKind.BORDER, stability=stability, attracting=attracting, note=note)
-    return Linearisation(kinked, chosen, smooth=False)
+    return replace(equilibrium, kind=EquilibriumKind.BORDER, stability=stability, attracting=attracting, note=note)
 
 
 def _sides(rational: RationalSystem, piece: RationalPiece, point: Point, feasible: bool) -> list[RationalPiece]:

@@ -1,25 +1,50 @@
 """Find all the equilibria of a system, and say how sure that is."""
 
 import math
+from dataclasses import replace
 
 from phaseproof.algebra.polynomials import TooLarge
 from phaseproof.equilibria.exact import exact_equilibria
+from phaseproof.equilibria.numerical import isolated_equilibria
 from phaseproof.equilibria.records import Census
 from phaseproof.equilibria.singularities import singularities
+from phaseproof.model.conservation import conservation_advice
 from phaseproof.model.rational import CONSTANT_DIGITS, NotRational, RationalSystem, rational_form
 from phaseproof.model.system import System
-from phaseproof.vocabulary import Completeness, Unsolvable
+from phaseproof.vocabulary import Completeness, EquilibriumKind
 
 
 def find_equilibria(system: System) -> Census:
-    """Raises `Unsolvable`."""
-    try:
-        rational = rational_form(system)
-        found = sorted(exact_equilibria(rational), key=lambda each: (not each.feasible, each.state[::-1]))
-        everywhere = ((-math.inf, math.inf),) * system.size
-        return Census(tuple(found), tuple(singularities(rational)), *exactness(rational), everywhere)
-    except (NotRational, TooLarge) as obstacle:
-        raise Unsolvable(why_not_exact(obstacle)) from None
+    """Exactly if that can be done, and else within the domain by interval arithmetic. Raises `Unsolvable`."""
+    census = Solver()(system)
+    endless = any(each.kind == EquilibriumKind.CONTINUUM for each in census.equilibria)
+    if endless or census.completeness != Completeness.PROVED:
+        return replace(census, note=f"{census.note} {conservation_advice(system)}".strip())
+    return census
+
+
+class Solver:
+    """For one model at many parameter values. Elimination takes seconds to give up, so it gets one chance."""
+
+    def __init__(self) -> None:
+        self.too_large = False
+
+    def __call__(self, system: System) -> Census:
+        try:
+            if self.too_large:
+                raise TooLarge
+            return solved_equilibria(rational_form(system))
+        except (NotRational, TooLarge) as obstacle:
+            self.too_large = isinstance(obstacle, TooLarge)
+            return isolated_equilibria(system, why_not_exact(obstacle))
+
+
+def solved_equilibria(rational: RationalSystem) -> Census:
+    found = sorted(exact_equilibria(rational), key=lambda each: (not each.feasible, each.state[::-1]))
+    completeness, note = exactness(rational)
+    everywhere = ((-math.inf, math.inf),) * rational.size
+    note = note or "These are all the real equilibria."
+    return Census(tuple(found), tuple(singularities(rational)), completeness, note, everywhere)
 
 
 def exactness(rational: RationalSystem) -> tuple[Completeness, str]:
@@ -29,6 +54,6 @@ def exactness(rational: RationalSystem) -> tuple[Completeness, str]:
 
 
 def why_not_exact(obstacle: NotRational | TooLarge) -> str:
-    if isinstance(obstacle, NotRational):
-        return "Only rational models can be solved, and this one has a function, a root or an exponent that varies."
-    return "Exact elimination outgrew its budget."
+    return (
+        "The model is not rational." if isinstance(obstacle, NotRational) else "Exact elimination outgrew its budget."
+    )

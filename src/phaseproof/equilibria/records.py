@@ -1,5 +1,6 @@
 """What is known of an equilibrium, however it was found."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,6 +16,15 @@ class Spectrum:
     @classmethod
     def of(cls, eigenvalues: list[complex]) -> "Spectrum":
         return cls(tuple(sorted(eigenvalues, key=lambda value: (value.real, value.imag))))
+
+    @classmethod
+    def undefined(cls, size: int) -> "Spectrum":
+        """Where the rates have no derivative."""
+        return cls((complex(math.nan, math.nan),) * size)
+
+    @property
+    def exists(self) -> bool:
+        return not math.isnan(self.eigenvalues[0].real)
 
     @property
     def inertia(self) -> tuple[int, int, int]:

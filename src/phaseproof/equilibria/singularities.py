@@ -12,7 +12,7 @@ from phaseproof.equilibria.records import Singularity
 from phaseproof.model.rational import RationalSystem
 from phaseproof.vocabulary import SingularityKind
 
-_NOTES = {
+NOTES = {
     SingularityKind.UNDEFINED: "The equations are 0/0 here, so it is no equilibrium, but solutions may tend to it.",
     SingularityKind.SLIDING: "The flows on the two sides of a switch oppose each other here: a pseudo-equilibrium.",
 }
@@ -67,5 +67,5 @@ def _described(
     rational: RationalSystem, points: list[Point], kind: SingularityKind, isolated: bool
 ) -> Iterator[Singularity]:
     if points:
-        note = _NOTES[kind] + ("" if isolated else " It stands for a whole set of such points.")
+        note = NOTES[kind] + ("" if isolated else " It stands for a whole set of such points.")
         yield Singularity(state_of(rational, points[0]), kind, note)

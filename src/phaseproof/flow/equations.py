@@ -1,15 +1,13 @@
 """A system's velocity in logarithmic coordinates, alone or with its linearisation, as the kernel takes it."""
 
 from functools import cache
-from itertools import permutations
 
-import numpy as np
 import sympy
 from sympy import Expr, Symbol
 
 from phaseproof.kernel.formulas import LEAST_EXPONENT
 from phaseproof.kernel.stepper import Equations
-from phaseproof.model.evaluation import on_arrays
+from phaseproof.model.jumps import jumps_of
 from phaseproof.model.logarithms import logarithmic, per_head, vanishing_together
 from phaseproof.model.system import Piece, System
 
@@ -32,11 +30,7 @@ class Kinematics:
             [per_head(f, x) if log else f for f, x, log in zip(piece.rates, system.states, self.logs, strict=True)]
             for piece in system.pieces
         ]
-        self.jumps = [
-            (low, high, switch)
-            for (low, below), (high, above) in permutations(enumerate(system.pieces), 2)
-            if (switch := below.faces(above)) is not None and _jumps(system, below, above, switch)
-        ]
+        self.jumps = jumps_of(system)
 
     @staticmethod
     def _symbols(letter: str, count: int) -> tuple[Symbol, ...]:
@@ -114,20 +108,3 @@ class Kinematics:
 
 
 kinematics_of = cache(Kinematics)
-
-
-def _jumps(system: System, below: Piece, above: Piece, switch: int) -> bool:
-    """Whether the rates differ on a switch, at points of it that Newton's method finds from scattered starts."""
-    level, generator = system.switches[switch], np.random.default_rng(0)
-    states = np.exp(generator.normal(0, 3, (system.size, 200)))
-    points = np.vstack([states, *(generator.uniform(*extent.floats, 200) for extent in system.free.values())])
-    linear = on_arrays(system.symbols, [level, *map(level.diff, system.states)])
-    with np.errstate(all="ignore"):
-        for _ in range(60):
-            values = linear(points)
-            change = values[1:] * values[0] / (values[1:] ** 2).sum(axis=0)
-            points[: system.size] -= change
-        settled = np.abs(change).max(axis=0) <= 1e-13 * np.abs(points[: system.size]).max(axis=0)
-        one, other = (on_arrays(system.symbols, piece.rates)(points[:, settled]) for piece in (below, above))
-        sizes = np.maximum(np.abs(one), np.abs(other)).max(axis=0, initial=0)
-        return bool((np.abs(one - other) > 1e-7 * sizes + 1e-12).any())

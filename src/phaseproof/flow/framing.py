@@ -73,7 +73,7 @@ def _rounded(point: Array, sizes: Array) -> Array:
 
 def default_duration(system: System, equilibria: Sequence[Equilibrium], box: Array) -> float:
     """Long enough for the slowest mode to show, but not so long that oscillations blur together."""
-    values = [value for equilibrium in equilibria for value in equilibrium.spectrum.eigenvalues]
+    values = [value for each in equilibria if each.spectrum.exists for value in each.spectrum.eigenvalues]
     rates = [abs(value.real) for value in values if value.real] or [abs(value) for value in values if value]
     if not rates:
         speeds = np.abs(on_arrays(system.states, system.rates)(default_starts(box, ()).T)).T / (box[:, 1] - box[:, 0])

@@ -15,7 +15,7 @@ from phaseproof.flow.resting import Resting, resting_attractors
 from phaseproof.flow.tails import Cloud, Tail, aperiodic, periodic_orbit, tail_of
 from phaseproof.flow.traps import Ellipsoid, Gate, ellipsoid_around, gate_across
 from phaseproof.kernel.stepper import Stop
-from phaseproof.model.evaluation import Array
+from phaseproof.model.evaluation import Array, on_arrays
 from phaseproof.model.rational import invariant_levels
 from phaseproof.vocabulary import AttractorKind, Stability
 
@@ -55,7 +55,7 @@ class Landscape:
         self.flow, self.chaos = replace(flow, tolerance=COARSE), chaos
         self.attractors = [
             Attractor(AttractorKind.UNRESOLVED, note=_UNSETTLED),
-            Attractor(AttractorKind.UNBOUNDED, note=f"It passes {FAR:.0e} times the window's size."),
+            Attractor(AttractorKind.UNBOUNDED, note=f"It passes {FAR:.0e} times the window's size, or blows up in finite time."),
             Attractor(AttractorKind.LEFT_DOMAIN, note="The equations carry it out of the domain."),
         ]
         self.cycles: dict[Found, int | None] = {}  # with the label of each stable one
@@ -133,6 +133,8 @@ class Landscape:
     def _ended(self, flow: Flow, run: Run) -> Labels:
         """-1 for a lane that can go on."""
         far = (np.abs(flow.states(run.points)) >= 0.99 * FAR * flow.scale).any(axis=1)
+        if (collapsed := run.stops == Stop.COLLAPSE).any():
+            far[collapsed] |= _exploding(flow, flow.states(run.points[collapsed]))
         trapped = [each.holds(flow.states(run.points)) for each in self.ellipsoids.values()]
         lower, upper = flow.bounds
         outwards = (((run.points < lower) & (run.velocities < 0)) | ((run.points > upper) & (run.velocities > 0))).any(
@@ -191,3 +193,18 @@ class Landscape:
                     self._add_cycle(found)
                 return True
         return False
+
+
+def _exploding(flow: Flow, states: Array) -> np.ndarray:
+    """Where the steps have shrunk to nothing: whether a variable's rate goes on soaring beyond, as exp(x) does.
+
+    Such a solution reaches infinity while x is still about 40. At a pole, the rate beyond is less, or reversed.
+    """
+    system, soaring = flow.system, np.zeros(len(states), dtype=bool)
+    values = np.tile(flow.values, (len(states), 1))
+    for axis in range(system.size):
+        further = (states * np.where(np.arange(system.size) == axis, factor, 1) for factor in (1, 1.5, 3))
+        rates = [on_arrays(system.symbols, system.rates)(np.c_[each, values].T)[axis] for each in further]
+        now, later, last = np.array(rates) * np.sign(states[:, axis])
+        soaring |= (now > 1e6 * np.abs(states[:, axis])) & (later > 2 * now) & (last / 2 >= later)
+    return soaring

@@ -11,6 +11,7 @@ from sympy import Expr, Symbol
 from sympy.codegen.rewriting import expm1_opt, log1p_opt, optimize
 
 from phaseproof.model.system import Piece, System
+from phaseproof.model.zeros import is_finite
 
 
 def logarithmic(system: System) -> tuple[bool, ...]:
@@ -47,7 +48,7 @@ def vanishing_together(system: System) -> tuple[bool, ...]:
 def _vanishes_smoothly(rate: Expr, zeros: dict[Symbol, Expr]) -> bool:
     """A 0/0, as in S·I/(S + I + R), counts as vanishing if its numerator does. A root such as sqrt(x) does not."""
     numerator = sympy.together(rate).as_numer_denom()[0]
-    return numerator.xreplace(zeros) == 0 and all(_finite(numerator.diff(state).xreplace(zeros)) for state in zeros)
+    return numerator.xreplace(zeros) == 0 and all(is_finite(numerator.diff(state).xreplace(zeros)) for state in zeros)
 
 
 def per_head(rate: Expr, state: Symbol) -> Expr:
@@ -81,14 +82,9 @@ def _keeps_sign(rate: Expr, state: Symbol) -> bool:
     """A rate such as -sqrt(x) vanishes at zero too, but its slope does not exist, and x gets there."""
     quotient = divided(rate, state)
     if quotient is not None:  # -x*log(x) and the like never reach zero, while -x/sqrt(x) does
-        return _finite(quotient.replace(sympy.log, lambda _: sympy.Dummy()).subs(state, 0))
+        return is_finite(quotient.replace(sympy.log, lambda _: sympy.Dummy()).subs(state, 0))
     at_zero = rate.subs(state, 0)
-    return _finite(at_zero) and sympy.expand(at_zero) == 0 and _finite(rate.diff(state).subs(state, 0))
-
-
-def _finite(value: Expr) -> bool:
-    zero_to_a_power = any(power.base == 0 for power in value.atoms(sympy.Pow))
-    return not zero_to_a_power and not value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo)
+    return is_finite(at_zero) and sympy.expand(at_zero) == 0 and is_finite(rate.diff(state).subs(state, 0))
 
 
 def _reaches_zero(system: System, piece: Piece, state: Symbol) -> bool:
@@ -97,7 +93,7 @@ def _reaches_zero(system: System, piece: Piece, state: Symbol) -> bool:
     for switch, allowed in piece.signs.items():
         value = system.switches[switch].subs(state, 0)
         if (
-            not _finite(value)
+            not is_finite(value)
             or value.has(*system.states)
             or any(value.diff(p).free_symbols for p in system.parameters)
         ):

@@ -4,7 +4,7 @@ from collections import Counter
 
 from phaseproof.pipeline.gate import Check, checks_of
 from phaseproof.pipeline.plan import Job, Plan
-from phaseproof.vocabulary import Verdict
+from phaseproof.vocabulary import CONSERVED, Verdict
 
 
 def closing_lines(plan: Plan, checking: bool) -> list[str]:
@@ -16,9 +16,10 @@ def closing_lines(plan: Plan, checking: bool) -> list[str]:
         counts = Counter(row["verdict"] for row in rows)
         checked += checks_of(study, rows)
         tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict]) or "no claims"
-        coverage = read_table(plan.outputs(Job("gather", name))["coverage"])["completeness"].to_pylist()
-        failed = "; some computations failed, and the report says which" if "failed" in coverage else ""
+        coverage = read_table(plan.outputs(Job("gather", name))["coverage"]).to_pydict()
+        failed = "; some computations failed, and the report says which" * ("failed" in coverage["completeness"])
         lines.append(f"{name}{' (reconstruction)' * study.file.reconstruction}: {tally}{failed}")
+        lines += [f"  {note}" for note in coverage["note"] if CONSERVED in note][:1]
     files = plan.outputs(Job("summary"))
     lines.append(f"Report: {files['page'].resolve()}")
     if checking:

@@ -9,10 +9,11 @@ import numpy as np
 from phaseproof.audit.causes.printout import Printout
 from phaseproof.audit.causes.weighing import SEARCH, SLACK, Cause, changed_to, choosing_cost, fitting_cost
 from phaseproof.audit.evidence import Evidence
-from phaseproof.bifurcation.faces import Face, absent_from, face_on
+from phaseproof.bifurcation.faces import Face, face_on
 from phaseproof.equilibria.records import Equilibrium
 from phaseproof.model.evaluation import Array
 from phaseproof.model.system import build_system
+from phaseproof.model.zeros import absent_from
 from phaseproof.study.fields import Range
 from phaseproof.study.schema import Setting
 from phaseproof.study.study import Study

@@ -1,0 +1,1 @@
+"""Every zero of some equations within a box, by interval arithmetic. It needs no polynomials."""

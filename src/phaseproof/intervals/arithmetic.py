@@ -1,0 +1,120 @@
+"""Arithmetic on many intervals at once. An array of shape (2, ...) holds their lower ends, then their upper ends.
+
+Every result is rounded outwards. The library's functions are trusted to 8 units in the last place. mpmath's
+intervals need no such trust, but take one at a time, and a search goes through many thousands.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Intervals = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+EPSILON = 2.0**-52
+# An end is zero, infinite, or between these in size. So no product of two can underflow to a false zero.
+TINY, HUGE = 1e-150, 1e150
+_OUT = np.array([[-1.0], [1.0]])
+WHOLE, NOT_NEGATIVE, ZERO = _OUT * np.inf, np.array([[0.0], [np.inf]]), np.zeros((2, 1))
+
+
+def outward(ends: Intervals, error: float | Intervals = EPSILON) -> Intervals:
+    """Widen by a relative error. A NaN, which only zero times infinity gives, becomes zero."""
+    up = ends * _OUT
+    positive = np.where(up > 0, np.maximum(up * (1 + error), TINY), 0.0)
+    return np.where(up <= -TINY, np.maximum(up * (1 - error), -HUGE), positive) * _OUT
+
+
+def meet(a: Intervals, b: Intervals) -> Intervals:
+    """Where they are disjoint, the ends come out reversed."""
+    return np.array([np.maximum(a[0], b[0]), np.minimum(a[1], b[1])])
+
+
+def is_empty(a: Intervals) -> Flags:
+    return a[0] > a[1]
+
+
+def has_zero(a: Intervals) -> Flags:
+    return (a[0] <= 0) & (a[1] >= 0)
+
+
+def least_size(a: Intervals) -> Intervals:
+    return np.maximum(np.maximum(a[0], -a[1]), 0)
+
+
+def add(a: Intervals, b: Intervals) -> Intervals:
+    return outward(a + b)
+
+
+def subtract(a: Intervals, b: Intervals) -> Intervals:
+    return outward(a - b[::-1])
+
+
+def multiply(a: Intervals, b: Intervals) -> Intervals:
+    straight, crossed = a * b, a * b[::-1]
+    low, high = np.fmin(straight, crossed), np.fmax(straight, crossed)
+    return outward(np.array([np.fmin(low[0], low[1]), np.fmax(high[0], high[1])]))
+
+
+def reciprocal(a: Intervals) -> Intervals:
+    ends = np.where(a == 0, -WHOLE, 1 / a)[::-1]
+    return outward(np.where((a[0] < 0) & (a[1] > 0), WHOLE, ends))
+
+
+def factor_of(product: Intervals, other: Intervals) -> Intervals:
+    """What a number can be, given its product with another."""
+    return np.where(has_zero(product) & has_zero(other), WHOLE, multiply(product, reciprocal(other)))
+
+
+def power(a: Intervals, exponent: float) -> Intervals:
+    """Of the size, with the sign kept. The exponent is positive, and may itself have been rounded."""
+    sizes = np.where(a == 0, 0.0, np.clip(np.abs(a) ** exponent, TINY / 2, np.inf))
+    error = EPSILON * (8 + np.abs(np.log(np.where(a == 0, 1, np.minimum(sizes, HUGE)))))
+    return outward(np.copysign(sizes, a), error)
+
+
+def absolute(a: Intervals) -> Intervals:
+    return np.array([least_size(a), np.maximum(-a[0], a[1])])
+
+
+def with_size(a: Intervals, size: Intervals) -> Intervals:
+    """The part of `a` whose absolute value lies in `size`."""
+    return meet(
+        a, np.array([np.where(a[0] > -size[0], size[0], -size[1]), np.where(a[1] < size[0], -size[0], size[1])])
+    )
+
+
+def sine(a: Intervals) -> Intervals:
+    turns = outward(a / (2 * np.pi), 4 * EPSILON) + _OUT * 4 * EPSILON
+    trough, crest = (np.floor(turns[1] - phase) >= np.ceil(turns[0] - phase) for phase in (0.75, 0.25))
+    ends = outward(np.sort(np.sin(a), axis=0), 8 * EPSILON)
+    return np.array([np.where(trough, -1.0, ends[0]), np.where(crest, 1.0, ends[1])])
+
+
+@dataclass(frozen=True)
+class Rising:
+    """An increasing function, with the closed interval on which it is defined."""
+
+    function: Callable[[Intervals], Intervals]
+    domain: tuple[float, float] = (-np.inf, np.inf)
+
+    def __call__(self, a: Intervals) -> Intervals:
+        return outward(self.function(np.clip(a, *self.domain)), 8 * EPSILON)
+
+
+def _tangent(a: Intervals) -> Intervals:
+    return np.where(np.abs(a) < np.pi / 2, np.tan(a), np.where(a * _OUT > 0, WHOLE, np.sign(a) * 1e15))
+
+
+_EXP, _LOG = Rising(lambda a: np.exp(np.maximum(a, -400))), Rising(np.log, (0, np.inf))
+# Each with its inverse.
+RISING = {
+    "exp": (_EXP, _LOG),
+    "log": (_LOG, _EXP),
+    "sinh": (Rising(np.sinh), Rising(np.arcsinh)),
+    "tanh": (Rising(np.tanh), Rising(lambda a: np.where(a * _OUT <= -1, 18 * a, np.arctanh(a)), (-1, 1))),
+    "atan": (Rising(np.arctan), Rising(_tangent)),
+    "asin": (Rising(np.arcsin, (-1, 1)), Rising(np.sin, (-np.pi / 2, np.pi / 2))),
+}

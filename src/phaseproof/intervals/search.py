@@ -1,0 +1,160 @@
+"""Branch and prune: discard every part of a box that can hold no zero. Boxes have shape (2, unknowns, boxes)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from sympy import Expr, Symbol
+
+from phaseproof.intervals.arithmetic import EPSILON, HUGE, NOT_NEGATIVE, TINY, ZERO, Flags, Intervals, least_size, meet
+from phaseproof.intervals.tape import Tape
+
+# Boxes are not split beyond 2¹⁰⁰, nor within 2⁻¹⁰⁰ of zero.
+_OCTAVES = 100
+FARTHEST, NEAREST = 1e30, 1e-30
+_FEW, _MANY = 100, 4000  # boxes in one round: fewer cost no less, and more would not fit the processor's cache
+
+
+class Problem:
+    """As many equations as unknowns. A zero must also make `implied` vanish, and no condition negative."""
+
+    def __init__(
+        self,
+        unknowns: Sequence[Symbol],
+        equations: Sequence[Expr],
+        implied: Sequence[Expr] = (),
+        conditions: Sequence[Expr] = (),
+    ) -> None:
+        self.size = len(unknowns)
+        self.linear = Tape(unknowns, [*equations, *(each.diff(x) for each in equations for x in unknowns)])
+        self._constraints = Tape(unknowns, [*equations, *implied, *conditions])
+        self._targets = [ZERO] * (len(equations) + len(implied)) + [NOT_NEGATIVE] * len(conditions)
+
+    def contracted(self, boxes: Intervals) -> Intervals:
+        narrower, alive = self._constraints.contract(boxes, self._targets)
+        return narrower[:, :, alive]
+
+
+class Krawczyk:
+    """Newton's step for whole boxes (R. Krawczyk, 1969). Here the first axis runs over the boxes."""
+
+    def __init__(self, problem: Problem, boxes: Intervals) -> None:
+        size, (lower, upper) = problem.size, np.clip(boxes, -HUGE, HUGE)
+        middle = np.where(np.abs(lower + upper) < 2 * TINY, np.clip(0, lower, upper), (lower + upper) / 2)
+        self.radius = np.maximum(upper - middle, middle - lower).T * (1 + 2 * EPSILON)
+        ranges, rough = problem.linear.enclose(boxes, size + size**2)
+        values, _ = problem.linear.enclose(np.array([middle, middle]), size)
+        slopes = ranges[:, size:].transpose(0, 2, 1).reshape(2, -1, size, size)
+        self.variation = np.minimum(np.abs(slopes).max(axis=0), HUGE) * self.radius[:, None]
+        bounded = [(np.abs(each) < HUGE).all(axis=(0, 1)) for each in (ranges[:, size:], values, boxes)]
+        self.smooth = ~rough & np.all(bounded, axis=0)
+
+        slack = 4 * (size + 1) * EPSILON  # for the rounding in these matrix products
+        slope, slope_error = _centred(np.where(self.smooth[:, None, None], slopes, 0), slack)
+        value, self.rounding = _centred(np.where(self.smooth[:, None], values.transpose(0, 2, 1), 0), slack)
+        inverse = _inverses(slope)
+        self.remainder = np.abs(np.eye(size) - inverse @ slope) + np.abs(inverse) @ slope_error
+        self.noise = np.matvec(np.abs(inverse), self.rounding) + slack * np.abs(middle.T)
+        self.reach = (np.matvec(self.remainder, self.radius) + self.noise) * (1 + slack)
+        centre = middle.T - np.matvec(inverse, value)
+        usable = self.smooth[:, None] & np.isfinite(centre + self.reach)
+        image = np.where(usable, [centre - self.reach, centre + self.reach], [[[-np.inf]], [[np.inf]]])
+        image = np.where(np.abs(image) < TINY, [[[-TINY]], [[TINY]]], image)
+        self.narrowed = meet(boxes, image.transpose(0, 2, 1))
+
+    @property
+    def one_to_one(self) -> Flags:
+        """Whether a box can hold one zero at most: the remainder shrinks some positive vector."""
+        vector = self.radius + self.noise + TINY
+        for _ in range(30):
+            vector = vector / 4 + np.matvec(self.remainder, vector)
+        return self.smooth & (np.matvec(self.remainder, vector) < 0.99 * vector).all(axis=1)
+
+
+def _centred(ends: Intervals, slack: float) -> tuple[Intervals, Intervals]:
+    return (ends[0] + ends[1]) / 2, (ends[1] - ends[0]) / 2 + slack * np.abs(ends).max(axis=0)
+
+
+def _inverses(matrices: Intervals) -> Intervals:
+    """Zero for a singular matrix. Any matrix would be sound, and the inverse only prunes best."""
+    regular = (np.linalg.slogdet(matrices)[0] != 0)[:, None, None]
+    inverses = np.linalg.inv(np.where(regular, matrices, np.eye(matrices.shape[1])))
+    return np.where(regular & (np.abs(inverses) < HUGE).all(axis=(1, 2), keepdims=True), inverses, 0)
+
+
+@dataclass(frozen=True)
+class Leftovers:
+    """Every zero lies in one of these."""
+
+    small: Intervals  # as small as rounding allows
+    unfinished: Intervals  # when the budget ran out
+    far: bool  # whether a box beyond `FARTHEST` was set aside
+    near_zero: bool  # or one within `NEAREST` of zero, where the equations are not smooth
+
+
+def search(problem: Problem, box: Intervals, budget: int) -> Leftovers:
+    """The budget counts boxes, so the result does not depend on the machine. Those nearest the origin go first."""
+    pending, small, far, near_zero = box[:, :, None], [box[:, :, None][:, :, :0]], False, False
+    with np.errstate(all="ignore"):
+        while pending.size and budget > 0:
+            pending = pending[:, :, np.argsort(least_size(pending).max(axis=0), kind="stable")]
+            boxes, pending = pending[:, :, :_MANY], pending[:, :, _MANY:]
+            budget -= max(boxes.shape[2], _FEW)
+            if not (boxes := problem.contracted(problem.contracted(boxes))).size:
+                continue
+            step = Krawczyk(problem, boxes)
+            boxes, alive = step.narrowed, (step.narrowed[0] <= step.narrowed[1]).all(axis=0)
+            resolved = step.radius <= 8 * step.noise + 1e-140
+            signal = (step.variation.sum(axis=2) / (step.rounding + 1e-142)).max(axis=1)
+            converging = step.smooth & ((step.reach < step.radius / 4) | resolved).all(axis=1) & ~resolved.all(axis=1)
+            settled = step.smooth & (signal < np.where(resolved.all(axis=1), 1e12, 1))
+            beyond = alive & ~converging & ~settled & (least_size(boxes) >= FARTHEST).any(axis=0)
+            done = alive & ~converging & ~beyond & (settled | np.isnan(_cuts(boxes)).all(axis=0))
+            undecided = alive & ~converging & ~beyond & ~done
+            sliver = undecided & ~step.smooth & (np.abs(boxes) <= NEAREST).all(axis=0).any(axis=0)
+            sliver &= (np.abs(boxes) < FARTHEST).all(axis=(0, 1))
+            far, near_zero = far or bool(beyond.any()), near_zero or bool(sliver.any())
+            wide = undecided & ~sliver
+            small.append(boxes[:, :, done])
+            parts = _split(boxes[:, :, wide], _importance(step.variation[wide], boxes[:, :, wide]))
+            pending = np.concatenate([boxes[:, :, alive & converging], parts, pending], axis=2)
+    return Leftovers(np.concatenate(small, axis=2), pending, far, near_zero)
+
+
+def _importance(variation: Intervals, boxes: Intervals) -> Intervals:
+    """Each unknown's share in the variation of the equations, and a little for its relative width."""
+    shares = (variation / (variation.sum(axis=2, keepdims=True) + TINY)).sum(axis=1).T
+    lower, upper = np.clip(boxes, -HUGE, HUGE)
+    return shares + 0.3 * (upper - lower) / (np.abs(lower) + np.abs(upper) + TINY) * (lower * upper != 0) + 1e-9
+
+
+def _cuts(boxes: Intervals) -> Intervals:
+    """Where to halve each side, or NaN if it is too short. Wide ones are cut at 0, 1, 4, 64, ... and 1/4, 1/64, ..."""
+    lower, upper = boxes
+    inner, outer = np.log2(least_size(boxes)), np.log2(np.abs(boxes).max(axis=0))
+    nearer, further = np.minimum(np.abs(inner), np.abs(outer)), np.maximum(np.abs(inner), np.abs(outer))
+    octave = np.minimum(np.minimum((nearer + further) / 2, 2 * nearer + 2), _OCTAVES)
+    octave = np.where(inner >= 0, octave, np.where(outer <= 0, -octave, 0))
+    cuts = np.where(outer - inner < 2, (lower + upper) / 2, np.sign(lower + upper) * 2**octave)
+    cuts = np.where((lower < 0) & (upper > 0), 0, cuts)
+    long = (upper - lower > 1e-13 * least_size(boxes)) & (outer > -_OCTAVES)
+    return np.where(long & (lower < cuts) & (cuts < upper), cuts, np.nan)
+
+
+def _split(boxes: Intervals, importance: Intervals) -> Intervals:
+    """In two, and again while there are few."""
+    for _ in range(7):
+        cuts, every = _cuts(boxes), np.arange(boxes.shape[2])
+        side = np.where(np.isnan(cuts), -1, importance).argmax(axis=0)
+        cut = cuts[side, every]
+        able = ~np.isnan(cut)
+        low, high = boxes.copy(), boxes.copy()
+        low[1, side[able], every[able]] = high[0, side[able], every[able]] = cut[able]
+        importance[side, every] /= 2
+        boxes, importance = (
+            np.concatenate([low, high[:, :, able]], axis=2),
+            np.hstack([importance, importance[:, able]]),
+        )
+        if not 0 < boxes.shape[2] < _FEW:
+            break
+    return boxes

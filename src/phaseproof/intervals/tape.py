@@ -1,0 +1,169 @@
+"""Expressions as a list of elementary operations, to evaluate on intervals, to invert, or to evaluate on balls."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import arb, fmpq
+from sympy import Expr, Symbol
+
+from phaseproof.intervals import arithmetic as on
+from phaseproof.intervals.arithmetic import Flags, Intervals
+from phaseproof.vocabulary import Unsolvable
+
+_REWRITTEN = {
+    sympy.cos: lambda x: sympy.sin(x + sympy.pi / 2, evaluate=False),
+    sympy.tan: lambda x: sympy.Mul(sympy.sin(x), 1 / sympy.cos(x), evaluate=False),
+    sympy.cot: lambda x: sympy.Mul(sympy.cos(x), 1 / sympy.sin(x), evaluate=False),
+    sympy.acos: lambda x: sympy.pi / 2 - sympy.asin(x),
+    sympy.cosh: lambda x: sympy.sqrt(1 + sympy.sinh(x) ** 2),
+    sympy.coth: lambda x: 1 / sympy.tanh(x),
+}
+_CONSTANT_DIGITS = 330
+
+
+@dataclass(frozen=True)
+class _Node:
+    operation: str
+    inputs: tuple[int, ...] = ()
+    number: Any = None  # a constant, or an exponent, exactly
+    enclosure: Any = None  # and in floating point
+
+
+class Tape:
+    """Nodes come in the order of the expressions, so that the first few can be evaluated without the rest."""
+
+    def __init__(self, unknowns: Sequence[Symbol], expressions: Sequence[Expr]) -> None:
+        self.size = len(unknowns)
+        self._nodes = [_Node("unknown") for _ in unknowns]
+        self._known: dict[Expr, int] = {symbol: index for index, symbol in enumerate(unknowns)}
+        self._outputs = [self._index(each) for each in expressions]
+
+    def _index(self, expression: Expr) -> int:
+        if expression not in self._known:
+            self._known[expression] = self._convert(expression)
+        return self._known[expression]
+
+    def _put(self, node: _Node) -> int:
+        self._nodes.append(node)
+        return len(self._nodes) - 1
+
+    def _convert(self, expression: Expr) -> int:
+        name, arguments = type(expression).__name__, expression.args
+        if expression.is_number:
+            value = expression if expression.is_Rational else expression.evalf(_CONSTANT_DIGITS)
+            if not value.is_real:
+                raise Unsolvable("The equations have a constant that is not real.")
+            rounded = float(value) or int(sympy.sign(value)) * on.TINY / 2
+            return self._put(_Node("constant", (), value, on.outward(np.full((2, 1), rounded), 2 * on.EPSILON)))
+        if expression.is_Add or expression.is_Mul:
+            operation = "add" if expression.is_Add else "multiply"
+            return reduce(lambda *pair: self._put(_Node(operation, pair)), map(self._index, arguments))
+        if expression.is_Pow:
+            return self._power(*arguments)
+        if expression.func in _REWRITTEN:
+            return self._convert(_REWRITTEN[expression.func](*arguments))
+        if name != "sin" and name not in on.RISING:
+            raise Unsolvable(f"Interval arithmetic does not know the function {name}.")
+        return self._put(_Node(name, (self._index(arguments[0]),)))
+
+    def _power(self, base: Expr, exponent: Expr) -> int:
+        if not exponent.is_number:
+            return self._put(_Node("exp", (self._index(exponent * sympy.log(base)),)))
+        if exponent < 0:
+            return self._put(_Node("reciprocal", (self._index(base**-exponent),)))
+        kind = "root" if not exponent.is_Integer else "odd" if exponent % 2 else "even"
+        exact = exponent if exponent.is_Rational else exponent.evalf(_CONSTANT_DIGITS)
+        return self._put(_Node(kind, (self._index(base),), exact, float(exact)))
+
+    def _forward(self, boxes: Intervals, count: int) -> tuple[list[Intervals], Flags]:
+        values = [boxes[:, index] for index in range(self.size)]
+        rough = np.zeros(boxes.shape[2], dtype=bool)
+        for node in self._nodes[self.size : max(self._outputs[:count], default=0) + 1]:
+            given = [values[index] for index in node.inputs]
+            values.append(_applied(node, *given) if given else np.broadcast_to(node.enclosure, (2, len(rough))))
+            if node.operation == "reciprocal":
+                rough |= on.has_zero(given[0])
+            elif node.operation in ("root", "log"):
+                rough |= given[0][0] < 0 if node.operation == "root" else given[0][0] <= 0
+            elif node.operation == "asin":
+                rough |= (np.abs(given[0]) > 1).any(axis=0)
+        return values, rough
+
+    def enclose(self, boxes: Intervals, count: int) -> tuple[Intervals, Flags]:
+        """The first so many expressions, and where one may be undefined. Shapes are (2, rows, boxes)."""
+        values, rough = self._forward(boxes, count)
+        return np.stack([values[index] for index in self._outputs[:count]], axis=1), rough
+
+    def contract(self, boxes: Intervals, targets: Sequence[Intervals]) -> tuple[Intervals, Flags]:
+        """Cut off what cannot bring the first expressions into their targets, and say which boxes have anything left.
+
+        Each operation is inverted in turn, last first: HC4, of F. Benhamou and others, Revising hull and box
+        consistency (1999).
+        """
+        values, _ = self._forward(boxes, len(targets))
+        for index, target in zip(self._outputs, targets, strict=False):
+            values[index] = on.meet(values[index], target)
+        empty = np.zeros(boxes.shape[2], dtype=bool)
+        for index in reversed(range(len(values))):
+            node = self._nodes[index]
+            empty |= on.is_empty(values[index])
+            for place, other in zip(node.inputs, node.inputs[::-1], strict=True):
+                if self._nodes[place].operation != "constant":
+                    allowed = _inverted(node, values[index], values[place], values[other])
+                    values[place] = on.meet(values[place], allowed)
+        return np.stack(values[: self.size], axis=1), ~empty
+
+    def on_balls(self, point: Sequence[arb]) -> list[arb]:
+        """All the expressions, at FLINT's current precision. One that is undefined is not finite."""
+        values = list(point)
+        for node in self._nodes[self.size :]:
+            values.append(_on_balls(node, *(values[index] for index in node.inputs)))
+        return [values[index] for index in self._outputs]
+
+
+def _applied(node: _Node, a: Intervals, *others: Intervals) -> Intervals:
+    if node.operation in on.RISING:
+        return on.RISING[node.operation][0](a)
+    if node.operation in ("odd", "even", "root"):
+        base = a if node.operation == "odd" else on.absolute(a) if node.operation == "even" else np.maximum(a, 0)
+        return on.power(base, node.enclosure)
+    function: Any = {"add": on.add, "multiply": on.multiply, "reciprocal": on.reciprocal, "sin": on.sine}
+    return function[node.operation](a, *others)
+
+
+def _inverted(node: _Node, result: Intervals, own: Intervals, other: Intervals) -> Intervals:
+    """What one input can be, given the result and the other input."""
+    if node.operation == "add":
+        return on.subtract(result, other)
+    if node.operation == "multiply":
+        return on.factor_of(result, other)
+    if node.operation == "reciprocal":
+        return on.reciprocal(result)
+    if node.operation == "sin":
+        return own
+    if node.operation in on.RISING:
+        return on.RISING[node.operation][1](result)
+    base = on.power(result, 1 / node.enclosure)
+    return on.with_size(own, base) if node.operation == "even" else base
+
+
+def _ball(number: Any) -> arb:
+    if number.is_Rational:
+        return arb(fmpq(number.p, number.q))
+    return arb(number) * arb(1, arb(10) ** (5 - _CONSTANT_DIGITS))
+
+
+def _on_balls(node: _Node, *given: arb) -> arb:
+    if node.operation == "constant":
+        return _ball(node.number)
+    if node.operation in ("add", "multiply"):
+        return given[0] + given[1] if node.operation == "add" else given[0] * given[1]
+    if node.operation in ("odd", "even"):  # by products, since FLINT's power of a ball round zero is not finite
+        return reduce(arb.__mul__, given * node.number.p) if 0 in given[0] else given[0] ** node.number.p
+    if node.operation == "root":
+        return given[0] if given[0].is_zero() else given[0] ** _ball(node.number)
+    return 1 / given[0] if node.operation == "reciprocal" else getattr(given[0], node.operation)()

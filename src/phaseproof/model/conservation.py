@@ -1,0 +1,64 @@
+"""Weighted totals of the variables that the equations keep constant."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import sympy
+from sympy import Expr
+
+from phaseproof.model.system import System
+from phaseproof.vocabulary import CONSERVED
+from phaseproof.wording import number
+
+
+@cache
+def conserved_totals(system: System) -> list[list[Expr]]:
+    """The weights of each. A term is taken as independent of any other that is not written like it."""
+    rows = []
+    for piece in system.pieces:
+        rates = [_terms(rate, system) for rate in piece.rates]
+        rows += [[rate.get(term, 0) for rate in rates] for term in {term for rate in rates for term in rate}]
+    spaces = sympy.Matrix(rows or [[0] * system.size]).nullspace()
+    return [list(weights / next(w for w in weights if w)) for weights in spaces]
+
+
+def _terms(expression: Expr, system: System) -> dict[Expr, Expr]:
+    """Coefficients by term, with products of sums multiplied out, but not denominators, powers or arguments."""
+    if not expression.has(*system.symbols):
+        return {sympy.S.One: expression}
+    if not (expression.is_Add or expression.is_Mul):
+        return {expression: sympy.S.One}
+    first, *rest = (_terms(part, system) for part in expression.args)
+    for other in rest:
+        if expression.is_Mul and len(first) * len(other) > 2000:
+            return {expression: sympy.S.One}
+        products = ((a * b, u * v) for a, u in first.items() for b, v in other.items())
+        first, pairs = {}, [*first.items(), *other.items()] if expression.is_Add else list(products)
+        for term, coefficient in pairs:
+            first[term] = first.get(term, 0) + coefficient
+    return first
+
+
+def conservation_advice(system: System) -> str:
+    """Empty if no total is conserved."""
+    names, taken = system.model.variables, {*system.model.parameters, *system.model.definitions}
+    advice = []
+    for count, weights in enumerate(conserved_totals(system)):
+        total = next(name for name in (f"total{count or ''}", f"total_{count + 1}") if name not in {*taken, *names})
+        last = max(index for index, weight in enumerate(weights) if weight)
+        others = [-weight / weights[last] for weight in weights[:last]]
+        formula = _written([1 / weights[last], *others], [total, *names[:last]])
+        advice.append(
+            f"{_written(weights, names)} {CONSERVED}, so equilibria come in whole sets, one for each of its values. "
+            f"To analyse the model, remove the equation of {names[last]}, add '{names[last]}: {formula}' under "
+            f"'definitions', and give '{total}' a value under 'parameters'."
+        )
+    return " ".join(advice)
+
+
+def _written(weights: Sequence[Expr], names: Sequence[str]) -> str:
+    text = ""
+    for weight, name in zip(weights, names, strict=True):
+        size = str(abs(weight)) if weight.is_Rational else number(abs(float(weight)), 15)
+        text += f" {'-' if weight < 0 else '+'} {f'{size}*' * (size != '1')}{name}" if weight else ""
+    return text.removeprefix(" + ").replace(" - ", "-", text.startswith(" - "))

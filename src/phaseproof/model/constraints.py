@@ -1,0 +1,110 @@
+"""The equilibrium equations of one piece, face by face, as problems for interval arithmetic."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import sympy
+from sympy import Expr, Symbol
+
+from phaseproof.algebra.polynomials import TooLarge
+from phaseproof.intervals.arithmetic import EPSILON, Intervals, outward
+from phaseproof.intervals.search import Problem
+from phaseproof.model.logarithms import divided
+from phaseproof.model.rational import NotRational, QuotientReader
+from phaseproof.model.system import Piece, System
+from phaseproof.model.zeros import at_zero, is_finite
+
+_MOST_TERMS = 40
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """The part of a piece on which the absent variables are zero, and the others are not."""
+
+    system: System
+    piece: Piece
+    absent: tuple[int, ...]
+    rates: tuple[Expr, ...]  # of all variables, there
+
+    @property
+    def present(self) -> list[int]:
+        return [index for index in range(self.system.size) if index not in self.absent]
+
+    @property
+    def defined(self) -> bool:
+        """SymPy takes 0·exp(-1/0) for zero, so each denominator and logarithm is looked at too."""
+        parts = [part for rate in self.piece.rates for part in rate.atoms(sympy.Pow, sympy.log)]
+        risky = [part.args[0] for part in parts if not part.is_Pow or part.exp.is_negative]
+        return all(map(is_finite, self.rates)) and all(at_zero(self.system, each, self.absent) != 0 for each in risky)
+
+    @property
+    def invariant(self) -> bool:
+        return self.defined and all(self.rates[index] == 0 for index in self.absent)
+
+    @property
+    def unknowns(self) -> list[Symbol]:
+        return [*(self.system.states[index] for index in self.present), *self.system.parameters]
+
+    @property
+    def equations(self) -> list[Expr]:
+        """Per head where that is possible, so that an absent species' equilibria are not met again."""
+        equations = []
+        for index in self.present:
+            rate = self.rates[index]
+            while rate != 0 and (quotient := divided(rate, self.system.states[index])) is not None:
+                rate = quotient
+            equations.append(rate)
+        return equations
+
+    @property
+    def box(self) -> Intervals:
+        sides = [self.system.domain[index].floats for index in self.present]
+        return outward(np.array([*sides, *(extent.floats for extent in self.system.free.values())]).T, 2 * EPSILON)
+
+    def problem(self, equations: Sequence[Expr], implied: Sequence[Expr] = (), extra: Sequence[Symbol] = ()) -> Problem:
+        """`extra` are further unknowns."""
+        switches = {index: at_zero(self.system, self.system.switches[index], self.absent) for index in self.piece.signs}
+        sides = [
+            side * switch
+            for index, switch in switches.items()
+            for side in (-1, 1)
+            if -side not in self.piece.signs[index] and is_finite(switch)
+        ]
+        return Problem(
+            [*self.unknowns, *extra], equations, [*implied, *filter(None, map(multiplied_out, equations))], sides
+        )
+
+
+def strata(system: System, piece: Piece) -> Iterator[Stratum]:
+    """Those with the most absent variables first."""
+    able = [index for index, side in enumerate(system.domain) if side.floats[0] <= 0 <= side.floats[1]]
+    for count in reversed(range(len(able) + 1)):
+        for absent in combinations(able, count):
+            yield Stratum(system, piece, absent, tuple(at_zero(system, rate, absent) for rate in piece.rates))
+
+
+def multiplied_out(equation: Expr) -> Expr | None:
+    """Its numerator as a sum, with each function taken for a variable. In x/(1 + x) - m, x then occurs once."""
+    atoms = list(dict.fromkeys(_atoms(equation)))
+    try:
+        numerator = QuotientReader(atoms)(equation).numerator
+    except (NotRational, TooLarge):
+        return None
+    if len(numerator) > _MOST_TERMS:
+        return None
+    terms = (
+        sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *(a ** int(k) for a, k in zip(atoms, powers, strict=False)))
+        for powers, c in numerator.terms()
+    )
+    expanded = sympy.Add(*terms)
+    return None if expanded == equation else expanded
+
+
+def _atoms(expression: Expr) -> Iterator[Expr]:
+    if expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_Integer):
+        for part in expression.args:
+            yield from _atoms(part)
+    elif not expression.is_Rational:
+        yield expression
