@@ -113,3 +113,6 @@ FURTHER_POINTS = [
         ("bogdanov_takens", 0.0623521574, 6.414118688), ("generalized_hopf", 0.1350957919, 7.938799707),
     ]),
 ]  # fmt: skip
+
+# u' = 3u(1 - u) - uv - p(1 - exp(-5u)), v' = -v + 3uv, by Newton's method at 40 digits.
+HARVESTED = {"hopf": 0.6715938475, "lyapunov": -0.429274788, "fold": 0.8329293222}

@@ -1,6 +1,7 @@
 """Files that must stay in step with the code."""
 
 import ast
+import math
 import re
 import tomllib
 
@@ -64,6 +65,15 @@ def test_the_readme_example_holds(tmp_path):
     table = run_steps(tmp_path, example, WITHOUT_FIGURES)
     assert table("bifurcations").query("kind == 'hopf'").K.item() == pytest.approx(26 / 7, rel=1e-15)
     assert set(table("claims").verdict) == {"reproduced"}
+
+
+def test_the_python_example_holds(monkeypatch):
+    """The prey of that model rests where 1 - exp(-a·x) = m/e."""
+    monkeypatch.chdir(ROOT)
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.DOTALL)[1], names)
+    assert names["stable"].x.tolist() == pytest.approx([math.log(8 / 3) / 2])
+    assert names["points"].kind.tolist() == ["transcritical", "hopf"]
 
 
 def test_the_walk_through_holds(tmp_path):

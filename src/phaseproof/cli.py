@@ -13,6 +13,7 @@ from phaseproof import __version__
 from phaseproof.study.fields import file_name
 from phaseproof.study.problems import Invalid, StudyError
 from phaseproof.study.reader import read_studies
+from phaseproof.xpp.importing import imported
 
 _PACKAGE = Path(__file__).parent
 # An editable install runs from the checkout, where these are current; a wheel has its own copy.
@@ -27,6 +28,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "init":
             return _init(options.name)
+        if options.command == "import":
+            return _import(options.file)
         return _run(options.studies, options.out, passed_on, ["check"] * (options.command == "check"))
     except (StudyError, Invalid, OSError) as error:
         print(error, file=sys.stderr)
@@ -51,6 +54,8 @@ def _parser() -> argparse.ArgumentParser:
         run.add_argument("--out", type=Path, default=Path("results"), metavar="DIR", help="the folder for all results")
     init = commands.add_parser("init", help="write a short study to start from")
     init.add_argument("name", metavar="NAME")
+    importing = commands.add_parser("import", help="print an XPPAUT file as a study")
+    importing.add_argument("file", type=Path, metavar="FILE.ode")
     return parser
 
 
@@ -94,6 +99,14 @@ def _run(studies: list[Path], folder: Path, flags: list[str], targets: list[str]
         return 130
     finally:
         settings.unlink(missing_ok=True)
+
+
+def _import(path: Path) -> int:
+    text, cautions = imported(path)
+    print(text, end="")
+    for caution in cautions:
+        print(f"{path}: {caution}", file=sys.stderr)
+    return 0
 
 
 def _init(name: str) -> int:

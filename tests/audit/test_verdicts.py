@@ -114,7 +114,9 @@ sweeps: {m: {over: {m: [-1, 1]}}}
         ("x: -x^5", [("stable_equilibria: 0", "undecided"), ("stable_equilibria: 2", "contradicted")]),
         ("x: -x^2, y: -y", [("equilibrium: [0, 0], stability: stable, kind: node", "reproduced reproduced undecided")]),
         ("x: x*(0.0004 - x)", [("equilibrium: [0.000], stability: stable", "reproduced reproduced")]),
-        ("x: exp(-x) - x", [("equilibrium: [9], equilibria: 5", "undecided undecided")]),
+        ("x: sin(x)", [("equilibrium: [30000001.0], equilibria: 5000", "undecided undecided")]),
+        ("x: exp(-x) - x", [("equilibrium: [-9]", "undecided"), ("equilibrium: [9]", "contradicted")]),
+        ("x: sqrt(x) - x", [("equilibrium: [0], stability: stable", "reproduced undecided")]),
     ],
 )
 def test_what_is_not_settled_is_not_contradicted(tmp_path, equations, claims):

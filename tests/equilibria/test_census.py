@@ -11,7 +11,6 @@ from models import EVERYWHERE, system
 from phaseproof.equilibria.census import find_equilibria
 from phaseproof.study.fields import Interval
 from phaseproof.study.study import NON_NEGATIVE
-from phaseproof.vocabulary import Unsolvable
 
 
 def census(equations, domain=NON_NEGATIVE, **parameters):
@@ -173,8 +172,3 @@ def test_an_irrational_constant_is_not_called_proved():
     found = census({"x": "sqrt(2) - x"})
     assert at(found, math.sqrt(2)).stability == "stable"
     assert found.completeness == "searched"
-
-
-def test_a_model_that_is_not_rational_says_so():
-    with pytest.raises(Unsolvable, match="rational"):
-        census({"x": "exp(-x) - x"})

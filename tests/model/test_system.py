@@ -43,3 +43,10 @@ def test_only_variables_that_cannot_reach_zero_are_logarithmic(text, expected):
 def test_equations_with_no_value_are_reported():
     with pytest.raises(Unsolvable, match="no real value"):
         system({"x": "1/(x - x)"})
+
+
+def test_constants_that_sympy_would_work_on_for_ever():
+    (piece,) = system({"x": "2^(x - 1e300) if x > 1 else tanh(log(acos(9)))"}).pieces
+    assert piece.rates[0].subs("x0", 10**300 + 3).simplify() == 8
+    with pytest.raises(Unsolvable, match="too large"):
+        system({"x": "2^(1e300^sign(x))"})

@@ -67,17 +67,17 @@ def test_failures_reach_the_tables_and_both_pages(tmp_path):
     table = run_steps(
         tmp_path,
         """
-model: {equations: {x: -p*exp(x)/(x - 1)}, parameters: {p: 1}}
-scenarios: {pole: {starts: [2], duration: 5}}
-sweeps: {p: {over: {p: [1, 2]}}}
+model: {equations: {x: -log(p)*exp(x)/(x - 1) + log(q)}, parameters: {p: 2, q: 1}}
+scenarios: {pole: {starts: [2], duration: 5}, void: {parameters: {q: -1}}}
+sweeps: {p: {over: {p: [1, 2]}, parameters: {q: -1}}}
 """,
     )
     for name in ("equilibria", "branches", "bifurcations", "cycles", "attractors", "cycle_branches"):
-        (row,) = table(name).itertuples()
-        assert row.completeness == "failed" and "rational" in row.note
+        (row,) = table(name).query("completeness == 'failed'").itertuples()
+        assert "no real value" in row.note
     assert set(table("trajectories").status) == {"failed"}
     for text in (page(tmp_path), page(tmp_path, "report.html")):
-        assert "Some computations failed" in text and "trajectory from 2" in text and "rational" in text
+        assert "Some computations failed" in text and "trajectory from 2" in text and "no real value" in text
 
 
 def test_a_computation_that_breaks_down_leaves_the_rest_whole(tmp_path, monkeypatch):

@@ -74,10 +74,7 @@ claims:
         ("r: 1,", "r: !!python/name:os.system 1,", 6, ["tag"]),
         ("stability: stable", "stability: saddle", 13, ["kind: saddle"]),
         ("stability: stable", "kind: stable node", 13, ["kind: node"]),
-        ("- mu*y", "- mu*y²", 4, ["y^2"]),
         ("- mu*y", "- mu*y(t)", 4, ["without (t)"]),
-        ("- mu*y", "− mu*y", 4, ["U+2212"]),
-        ("    x:", "    dx/dt:", 3, ["'x:'"]),
         ("r: 1,", "r:1,", 6, ["space after the colon"]),
         ("r: 1,", "r: 1,5,", 6, ["with a point"]),
         ("{parameters: {mu: 0.5}}", "{mu: 0.5}", 9, ["under 'parameters'"]),
@@ -124,14 +121,6 @@ def test_two_studies_cannot_share_a_results_folder(tmp_path):
     (tmp_path / "other").mkdir()
     with pytest.raises(StudyError, match="overwrite"):
         read_studies([write_study(tmp_path, GOOD), write_study(tmp_path / "other", GOOD)])
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_a_file_from_windows_with_pasted_spaces_is_the_same_study(tmp_path, encoding):
-    clean = read_study(write_study(tmp_path, GOOD))
-    path = tmp_path / "pasted.yaml"
-    path.write_bytes(GOOD.replace(" ", "\u00a0").replace("\n", "\r\n").encode(encoding))
-    assert read_study(path).file == clean.file
 
 
 def test_the_json_schema_is_current():

@@ -102,8 +102,8 @@ def classified(found: Enclosed, refine: bool = True) -> Equilibrium:
     at_rest = all(map(found.at_rest, sides))
     chosen = sides[0] if at_rest and found.piece not in sides else found.piece
     others = [side for side in sides if side is not chosen]
-    jacobians = [found.jacobian(piece) for piece in (chosen, *others * at_rest)]
-    if None in jacobians:
+    jacobians = [each for piece in (chosen, *others * at_rest) if (each := found.jacobian(piece)) is not None]
+    if len(jacobians) <= len(others) * at_rest:
         note = "The rates have no derivative here, so there are no eigenvalues, and stability is not decided."
         spectrum = Spectrum.undefined(system.size)
         return Equilibrium(found.state, True, spectrum, Stability.NONHYPERBOLIC, EquilibriumKind.DEGENERATE, None, note)
@@ -125,7 +125,9 @@ def _spectrum(jacobian: arb_mat) -> Spectrum:
     if not all(value.is_finite() for value in values):  # a multiple eigenvalue moves by a root of the entries' error
         entries = jacobian.entries()
         size = max(abs(x).mid() for x in entries)
-        error = size * (max(x.rad() for x in entries) / (size + int(size.is_zero())) + arb(2) ** -700).root(jacobian.nrows())
+        error = size * (max(x.rad() for x in entries) / (size + int(size.is_zero())) + arb(2) ** -700).root(
+            jacobian.nrows()
+        )
         blur = arb(0, 100 * error)
         values = [value + acb(blur, blur) for value in acb_mat(jacobian).eig(algorithm="approx")]
     return Spectrum.of([complex(*(0.0 if 0 in part else float(part) for part in (v.real, v.imag))) for v in values])

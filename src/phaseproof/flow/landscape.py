@@ -55,7 +55,10 @@ class Landscape:
         self.flow, self.chaos = replace(flow, tolerance=COARSE), chaos
         self.attractors = [
             Attractor(AttractorKind.UNRESOLVED, note=_UNSETTLED),
-            Attractor(AttractorKind.UNBOUNDED, note=f"It passes {FAR:.0e} times the window's size, or blows up in finite time."),
+            Attractor(
+                AttractorKind.UNBOUNDED,
+                note=f"It passes {FAR:.0e} times the window's size, or blows up in finite time.",
+            ),
             Attractor(AttractorKind.LEFT_DOMAIN, note="The equations carry it out of the domain."),
         ]
         self.cycles: dict[Found, int | None] = {}  # with the label of each stable one
@@ -132,7 +135,7 @@ class Landscape:
 
     def _ended(self, flow: Flow, run: Run) -> Labels:
         """-1 for a lane that can go on."""
-        far = (np.abs(flow.states(run.points)) >= 0.99 * FAR * flow.scale).any(axis=1)
+        far = np.abs(flow.states(run.points) / flow.scale).max(axis=1) >= 0.99 * FAR
         if (collapsed := run.stops == Stop.COLLAPSE).any():
             far[collapsed] |= _exploding(flow, flow.states(run.points[collapsed]))
         trapped = [each.holds(flow.states(run.points)) for each in self.ellipsoids.values()]

@@ -10,8 +10,26 @@ import sympy
 from flint import arb, fmpq
 from sympy import Expr, Symbol
 
-from phaseproof.intervals import arithmetic as on
-from phaseproof.intervals.arithmetic import Flags, Intervals
+from phaseproof.intervals.arithmetic import (
+    EPSILON,
+    RISING,
+    TINY,
+    Flags,
+    Intervals,
+    absolute,
+    add,
+    factor_of,
+    has_zero,
+    is_empty,
+    meet,
+    multiply,
+    outward,
+    power,
+    reciprocal,
+    sine,
+    subtract,
+    with_size,
+)
 from phaseproof.vocabulary import Unsolvable
 
 _REWRITTEN = {
@@ -57,8 +75,8 @@ class Tape:
             value = expression if expression.is_Rational else expression.evalf(_CONSTANT_DIGITS)
             if not value.is_real:
                 raise Unsolvable("The equations have a constant that is not real.")
-            rounded = float(value) or int(sympy.sign(value)) * on.TINY / 2
-            return self._put(_Node("constant", (), value, on.outward(np.full((2, 1), rounded), 2 * on.EPSILON)))
+            rounded = float(value) or int(sympy.sign(value)) * TINY / 2
+            return self._put(_Node("constant", (), value, outward(np.full((2, 1), rounded), 2 * EPSILON)))
         if expression.is_Add or expression.is_Mul:
             operation = "add" if expression.is_Add else "multiply"
             return reduce(lambda *pair: self._put(_Node(operation, pair)), map(self._index, arguments))
@@ -66,7 +84,7 @@ class Tape:
             return self._power(*arguments)
         if expression.func in _REWRITTEN:
             return self._convert(_REWRITTEN[expression.func](*arguments))
-        if name != "sin" and name not in on.RISING:
+        if name != "sin" and name not in RISING:
             raise Unsolvable(f"Interval arithmetic does not know the function {name}.")
         return self._put(_Node(name, (self._index(arguments[0]),)))
 
@@ -86,7 +104,7 @@ class Tape:
             given = [values[index] for index in node.inputs]
             values.append(_applied(node, *given) if given else np.broadcast_to(node.enclosure, (2, len(rough))))
             if node.operation == "reciprocal":
-                rough |= on.has_zero(given[0])
+                rough |= has_zero(given[0])
             elif node.operation in ("root", "log"):
                 rough |= given[0][0] < 0 if node.operation == "root" else given[0][0] <= 0
             elif node.operation == "asin":
@@ -106,15 +124,15 @@ class Tape:
         """
         values, _ = self._forward(boxes, len(targets))
         for index, target in zip(self._outputs, targets, strict=False):
-            values[index] = on.meet(values[index], target)
+            values[index] = meet(values[index], target)
         empty = np.zeros(boxes.shape[2], dtype=bool)
         for index in reversed(range(len(values))):
             node = self._nodes[index]
-            empty |= on.is_empty(values[index])
+            empty |= is_empty(values[index])
             for place, other in zip(node.inputs, node.inputs[::-1], strict=True):
                 if self._nodes[place].operation != "constant":
                     allowed = _inverted(node, values[index], values[place], values[other])
-                    values[place] = on.meet(values[place], allowed)
+                    values[place] = meet(values[place], allowed)
         return np.stack(values[: self.size], axis=1), ~empty
 
     def on_balls(self, point: Sequence[arb]) -> list[arb]:
@@ -126,29 +144,29 @@ class Tape:
 
 
 def _applied(node: _Node, a: Intervals, *others: Intervals) -> Intervals:
-    if node.operation in on.RISING:
-        return on.RISING[node.operation][0](a)
+    if node.operation in RISING:
+        return RISING[node.operation][0](a)
     if node.operation in ("odd", "even", "root"):
-        base = a if node.operation == "odd" else on.absolute(a) if node.operation == "even" else np.maximum(a, 0)
-        return on.power(base, node.enclosure)
-    function: Any = {"add": on.add, "multiply": on.multiply, "reciprocal": on.reciprocal, "sin": on.sine}
+        base = a if node.operation == "odd" else absolute(a) if node.operation == "even" else np.maximum(a, 0)
+        return power(base, node.enclosure)
+    function: Any = {"add": add, "multiply": multiply, "reciprocal": reciprocal, "sin": sine}
     return function[node.operation](a, *others)
 
 
 def _inverted(node: _Node, result: Intervals, own: Intervals, other: Intervals) -> Intervals:
     """What one input can be, given the result and the other input."""
     if node.operation == "add":
-        return on.subtract(result, other)
+        return subtract(result, other)
     if node.operation == "multiply":
-        return on.factor_of(result, other)
+        return factor_of(result, other)
     if node.operation == "reciprocal":
-        return on.reciprocal(result)
+        return reciprocal(result)
     if node.operation == "sin":
         return own
-    if node.operation in on.RISING:
-        return on.RISING[node.operation][1](result)
-    base = on.power(result, 1 / node.enclosure)
-    return on.with_size(own, base) if node.operation == "even" else base
+    if node.operation in RISING:
+        return RISING[node.operation][1](result)
+    base = power(result, 1 / node.enclosure)
+    return with_size(own, base) if node.operation == "even" else base
 
 
 def _ball(number: Any) -> arb:

@@ -123,7 +123,9 @@ def newton(
             return (tuple(point) if all(x.is_zero() for x in values.entries()) else None), False
         normal = (slopes.transpose() * slopes).mid()
         for index in range(size):
-            normal[index, index] += (normal[index, index] + int(normal[index, index].is_zero())) * arb(2) ** (100 - PRECISION)
+            normal[index, index] += (normal[index, index] + int(normal[index, index].is_zero())) * arb(2) ** (
+                100 - PRECISION
+            )
         changes = normal.solve(slopes.transpose() * values, algorithm="approx", nonstop=True).entries()
         point = [(x - change).mid() for x, change in zip(point, changes, strict=True)]
         error = max(abs(change / scale).mid() for change, scale in zip(changes, scales, strict=True))

@@ -8,6 +8,7 @@ from sympy import Expr
 from sympy.core.evalf import PrecisionExhausted
 
 from phaseproof.study.expressions import Call, Expression, Name, Number
+from phaseproof.study.limits import MAX_DEGREE
 from phaseproof.vocabulary import Unsolvable
 
 MAX_CASES = 64
@@ -16,7 +17,7 @@ Signs = frozenset[int]
 ANY_SIGN = frozenset({-1, 0, 1})
 _TRUE_FOR = {"<": frozenset({-1}), "<=": frozenset({-1, 0}), ">": frozenset({1}), ">=": frozenset({0, 1})}
 _SMOOTH = {
-    "+": sympy.Add, "*": sympy.Mul, "^": sympy.Pow, "-": lambda x: -x, "/": lambda x: 1 / x,
+    "+": sympy.Add, "*": sympy.Mul, "-": lambda x: -x, "/": lambda x: 1 / x,
     "exp": sympy.exp, "log": sympy.log, "ln": sympy.log, "log10": lambda x: sympy.log(x) / sympy.log(10),
     "sqrt": sympy.sqrt, "sin": sympy.sin, "cos": sympy.cos, "tan": sympy.tan,
     "asin": sympy.asin, "acos": sympy.acos, "atan": sympy.atan,
@@ -67,6 +68,15 @@ def _defined(value: Expr) -> Expr:
     return value
 
 
+def _power(base: Expr, exponent: Expr) -> Expr:
+    """To simplify 24^0.7123456789 or 2^(x + 1e9), SymPy would raise whole numbers to powers of ten digits."""
+    if exponent.is_number and exponent.is_real and abs(exponent) > MAX_DEGREE:
+        raise Unsolvable("In one piece of the model, an exponent is too large.")
+    if base.is_number and not exponent.is_number and any(abs(n) > 1000 for n in exponent.atoms(sympy.Rational)):
+        return sympy.exp(exponent * sympy.log(base))
+    return base ** (sympy.Float(exponent, 330) if exponent.is_Rational and exponent.q > 1000 else exponent)
+
+
 def _sign_of_constant(value: Expr) -> int:
     try:
         return int(sympy.sign(value.evalf(5, maxn=1000, strict=True)))
@@ -90,8 +100,11 @@ class _Translator:
             condition, value, otherwise = expression.arguments
             return self.value(value if self.truth(condition) else otherwise)
         first, *rest = (self.value(argument) for argument in expression.arguments)
+        if function == "^":
+            return _power(first, *rest)
         if function in _SMOOTH:
-            return _SMOOTH[function](first, *rest)
+            result = _SMOOTH[function](first, *rest)
+            return _defined(result) if function.isalnum() and first.is_number else result
         if function in ("min", "max"):
             for other in rest:
                 first = first if self.compare(first - other, "<=" if function == "min" else ">=") else other

@@ -1,10 +1,13 @@
 """What a run prints when it ends."""
 
+import re
 from collections import Counter
 
 from phaseproof.pipeline.gate import Check, checks_of
 from phaseproof.pipeline.plan import Job, Plan
 from phaseproof.vocabulary import CONSERVED, Verdict
+
+_ADVICE = rf"(?:^|(?<=\. ))(?:(?!\. ).)*{CONSERVED}.*"  # from that sentence on
 
 
 def closing_lines(plan: Plan, checking: bool) -> list[str]:
@@ -19,7 +22,7 @@ def closing_lines(plan: Plan, checking: bool) -> list[str]:
         coverage = read_table(plan.outputs(Job("gather", name))["coverage"]).to_pydict()
         failed = "; some computations failed, and the report says which" * ("failed" in coverage["completeness"])
         lines.append(f"{name}{' (reconstruction)' * study.file.reconstruction}: {tally}{failed}")
-        lines += [f"  {note}" for note in coverage["note"] if CONSERVED in note][:1]
+        lines += [f"  {found[0].strip()}" for note in coverage["note"] if (found := re.search(_ADVICE, note))][:1]
     files = plan.outputs(Job("summary"))
     lines.append(f"Report: {files['page'].resolve()}")
     if checking:

@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping
+from functools import reduce
 from graphlib import CycleError
 
 from phaseproof.study.claim_checks import claim_faults
 from phaseproof.study.expressions import names_in
+from phaseproof.study.fields import Range
+from phaseproof.study.limits import Size, size_of
 from phaseproof.study.numbers import constant_value
 from phaseproof.study.problems import Invalid, KeyPath
 from phaseproof.study.references import members, start_faults, unknown, unknown_names
@@ -15,14 +18,17 @@ from phaseproof.tables import RESERVED_NAMES, range_columns
 
 MAX_VARIABLES = 6
 MAX_STARTS = 100
+MAX_ENTRIES = 200  # of parameters, definitions, variants, scenarios, sweeps or batches
 MAX_GRID = 4_000_000
 
 
 def faults_in(study: Study) -> list[Invalid]:
     """Scenarios, sweeps and claims are checked only once the model that they rest on is sound."""
-    faults = list(_declarations(study))
+    faults = list(_counts(study)) or list(_declarations(study))
     faults = faults or [fault for name in (None, *study.file.model.variants) for fault in _reading(study, name)]
     faults = faults or list(_values(study, Setting(), ("model",)))
+    for name in () if faults else study.file.model.variants:
+        faults += _values(study, Setting(variant=name), ("model", "variants", name))
     if faults:
         return faults
     for name, scenario in study.file.scenarios.items():
@@ -34,6 +40,12 @@ def faults_in(study: Study) -> list[Invalid]:
     for name, claim in study.file.claims.items():
         faults += claim_faults(study, claim, ("claims", name))
     return faults
+
+
+def _counts(study: Study) -> Iterator[Invalid]:
+    for keys in [("model", "parameters"), ("model", "definitions"), ("model", "variants"), ("scenarios",), ("sweeps",)]:
+        if len(reduce(getattr, keys, study.file)) > MAX_ENTRIES:  # type: ignore[arg-type]
+            yield Invalid(f"there are more than {MAX_ENTRIES} {keys[-1]}", "Split the study.", keys)
 
 
 def _declarations(study: Study) -> Iterator[Invalid]:
@@ -83,23 +95,28 @@ def _reading(study: Study, variant: str | None) -> Iterator[Invalid]:
         yield Invalid(cause, "Break the loop.", (*place, "definitions", loop[0]))
 
 
-def _values(study: Study, setting: Setting, place: KeyPath, free: Collection[str] = ()) -> Iterator[Invalid]:
-    """Check that the equations can be evaluated with these parameter values."""
-    model = study.model(setting)
+def _values(
+    study: Study, setting: Setting, place: KeyPath, free: Mapping[str, Range] | None = None
+) -> Iterator[Invalid]:
+    """Check that the equations can be evaluated with these parameter values, and stay within the limits."""
+    model, free = study.model(setting), free or {}
     known = {name: value for name, value in model.parameters.items() if name not in free}
+    sizes = {name: Size(value=value) for name, value in model.floats.items()}
+    sizes |= {name: Size(value=max(extent.floats, key=abs)) for name, extent in free.items()}
     for section, formulas in (("definitions", model.definitions), ("equations", model.equations)):
         for name, formula in formulas.items():
             try:
-                value = constant_value(formula, known)
+                size, value = size_of(formula, sizes), constant_value(formula, known)
             except Invalid as fault:
                 keys = (*place, section, name) if place == ("model",) else (*place, "parameters")
                 yield Invalid(f"{fault.cause} in the formula for '{name}'", fault.mend, keys)
                 return
-            if section == "definitions" and value is not None:
-                known[name] = value
+            if section == "definitions":
+                sizes[name] = size
+                known |= {} if value is None else {name: value}
 
 
-def _setting(study: Study, setting: Setting, place: KeyPath, free: Collection[str] = ()) -> list[Invalid]:
+def _setting(study: Study, setting: Setting, place: KeyPath, free: Mapping[str, Range] | None = None) -> list[Invalid]:
     model = study.file.model
     faults = list(members(setting.parameters, model.parameters, "parameter", (*place, "parameters")))
     if setting.variant and setting.variant not in model.variants:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from phaseproof.study.claims import Claim
 from phaseproof.study.expressions import names_in
 from phaseproof.study.general_claims import GeneralClaim
+from phaseproof.study.limits import Size, size_of, sizes_of
 from phaseproof.study.numbers import constant_value
 from phaseproof.study.problems import Invalid, KeyPath
 from phaseproof.study.references import start_faults, unknown, unknown_names
@@ -86,9 +87,11 @@ def _general_claim(study: Study, claim: GeneralClaim, place: KeyPath) -> Iterato
             yield Invalid(f"'{name}' is already declared in the model", "Rename it.", (*place, "definitions", name))
         if set(names_in(claim.definitions[name])) & set(names[index:]):
             yield Invalid(f"'{name}' uses itself or a later definition", "Reorder them.", (*place, "definitions", name))
+    sizes: dict[str, Size] = {}
     for keys, formula in claim.all_formulas():
         yield from unknown_names(formula, [*declared, *claim.definitions, *entries, "trace", "det"], (*place, *keys))
         try:
+            size_of(formula, sizes := sizes or sizes_of(reading.floats, reading.definitions | claim.definitions))
             constant_value(formula, {})
         except Invalid as fault:
             yield Invalid(fault.cause, fault.mend, (*place, *keys))

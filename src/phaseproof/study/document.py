@@ -4,26 +4,27 @@ Every scalar stays text. YAML's own typing would read `0.120` as 0.12, `010` as 
 So this builds the tree itself, from the parser's events, which also lets it stop early in a hostile file.
 """
 
-import codecs
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from phaseproof.study.problems import KeyPath, Problem, StudyError
+from phaseproof.study.problems import KeyPath, Problem, StudyError, quoted
 
-MAX_BYTES = 200_000
 MAX_DEPTH = 20
 MAX_VALUES = 100_000  # counted with aliases expanded
-_SPACES = str.maketrans("\u00a0\u2009\u202f", "   ")  # no-break and thin ones, as pasted from a PDF
+_QUOTE = "Put quotes round a formula that has a comma. A point needs square brackets, like [0.6, 0.7]."
 
 
 @dataclass(frozen=True)
 class Document:
     content: object
     lines: dict[KeyPath, int]
+    tight: tuple[int, ...] = ()  # the lines of lists such as [0,5], which could be meant for [0.5]
 
     def line_of(self, keys: KeyPath) -> int:
         """The line of a key, or of its nearest ancestor where the key is absent."""
@@ -32,32 +33,15 @@ class Document:
         return self.lines.get(keys, 1)
 
 
-def read_document(path: Path) -> Document:
-    text = _read_text(path)
+def read_document(path: Path, text: str) -> Document:
     reader = _Reader(path, yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
     try:
-        return Document(reader.only_document(), reader.lines)
+        return Document(reader.only_document(), reader.lines, tuple(reader.tight))
     except yaml.MarkedYAMLError as error:
         raise StudyError(path, [_syntax_problem(error, text)]) from None
     except yaml.reader.ReaderError as error:
         line = text.encode().count(b"\n", 0, error.position) + 1
         raise StudyError(path, [Problem(line, "the text has a control character", "Save it as plain text.")]) from None
-
-
-def _read_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-        if len(data) <= MAX_BYTES:
-            wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-            return data.decode("utf-16" if wide else "utf-8-sig").translate(_SPACES)
-        problem = Problem(None, f"the file is larger than {MAX_BYTES} bytes", "Split the study.")
-    except OSError as error:
-        problem = Problem(None, f"cannot read the file: {error.strerror}", "Check the path.")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        problem = Problem(line, "the text is not UTF-8", "Save the file as UTF-8.")
-    raise StudyError(path, [problem])
 
 
 def _syntax_problem(error: yaml.MarkedYAMLError, text: str) -> Problem:
@@ -74,11 +58,21 @@ def _syntax_problem(error: yaml.MarkedYAMLError, text: str) -> Problem:
     return Problem(mark.line + 1 if mark else None, f"this is not valid YAML: {error.problem or error.context}", mend)
 
 
+def _splits_a_number(before: Any, after: Any) -> bool:
+    return (
+        all(isinstance(each, yaml.ScalarEvent) and not each.style for each in (before, after))
+        and after.start_mark.index == before.end_mark.index + 1
+        and bool(re.search(r"(?<![\w.])(?<![0-9][eE][+-])[0-9]+$", before.value[-400:]))
+        and bool(re.match(r"[0-9]+(?![0-9.])", after.value))
+    )
+
+
 class _Reader:
     def __init__(self, path: Path, events: Iterator[Any]) -> None:
         self.path, self.events = path, events
         self.lines: dict[KeyPath, int] = {}
         self.values = 0
+        self.tight: list[int] = []
         self.anchors: dict[str, tuple[object, int]] = {}  # each with how many values it holds
 
     def only_document(self) -> object:
@@ -117,24 +111,52 @@ class _Reader:
         if isinstance(event, yaml.MappingStartEvent):
             return self.mapping(keys)
         if isinstance(event, yaml.SequenceStartEvent):
-            return [self.value(item, (*keys, index)) for index, item in enumerate(self.members())]
+            return self.sequence(keys)
         return None if event.value in ("", "~", "null") and not event.style else event.value.strip()
 
     def members(self) -> Iterator[Any]:
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             yield event
 
+    def sequence(self, keys: KeyPath) -> list[object]:
+        """A comma between digits parts two items, unless other commas of the list are followed by a space."""
+        events, items = [], list[object]()
+        for event in self.members():
+            events.append(event)
+            items.append(self.value(event, (*keys, len(items))))
+        pairs = list(pairwise(events))
+        if split := [(a, b) for a, b in pairs if _splits_a_number(a, b)]:
+            spaced = any(b.start_mark.index > a.end_mark.index + 1 or ";" in str(items) for a, b in pairs[:50])
+            if spaced or any(re.match("0[0-9]", b.value) for _, b in split):
+                raise self.decimal_comma(*split[0], "square brackets")
+            self.tight.append(events[0].start_mark.line + 1)
+        return items
+
+    def decimal_comma(self, before: Any, after: Any, within: str) -> StudyError:
+        text = f"{before.value},{after.value}"
+        cause = f"inside {within}, the comma in {quoted(text)} parts two values, and cannot be a decimal comma"
+        return self.fault(before, cause, f"Write decimals with a point, as in {quoted(text.replace(',', '.'))}.")
+
     def mapping(self, keys: KeyPath) -> dict[str, object]:
         merged: dict[str, object] = {}
         own: dict[str, object] = {}
+        last = None
         for key in self.members():
             if not isinstance(key, yaml.ScalarEvent):
                 raise self.fault(key, "a key is not plain text", "Write NAME: VALUE.")
+            if (
+                isinstance(last, yaml.ScalarEvent)
+                and last.value.count("(") > last.value.count(")")
+                and ")" in key.value
+            ):
+                raise self.fault(key, f"inside braces, the comma after {quoted(last.value)} ends that value", _QUOTE)
+            if _splits_a_number(last, key):
+                raise self.decimal_comma(last, key, "braces")
             if key.value in own:
                 cause = f"duplicate key '{key.value}', first given on line {self.lines[*keys, key.value]}"
                 raise self.fault(key, cause, "Rename or remove one of them.")
             self.lines[*keys, key.value] = key.start_mark.line + 1  # type: ignore[union-attr]
-            content = self.value(next(self.events), (*keys, key.value))
+            content = self.value(last := next(self.events), (*keys, key.value))
             parts: list[Any] = content if isinstance(content, list) else [content]
             if key.value == "<<" and all(isinstance(part, dict) for part in parts):
                 for part in parts:

@@ -17,6 +17,7 @@ ONE_ARGUMENT = (
 MANY_ARGUMENTS = ("min", "max")
 COMPARISONS = ("<", "<=", ">", ">=")
 KEYWORDS = ("if", "else", "and", "or", "not")
+_SPELLINGS = {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "sgn": "sign"}
 MAX_NESTING = 40
 MAX_LENGTH = 20_000
 MAX_DECIMAL_EXPONENT = 300
@@ -86,7 +87,7 @@ def decimal_value(text: str) -> Fraction:
     return Fraction(text)
 
 
-def _is_condition(expression: Expression) -> bool:
+def is_condition(expression: Expression) -> bool:
     return isinstance(expression, Call) and expression.function in (*COMPARISONS, "and", "or", "not")
 
 
@@ -179,6 +180,7 @@ class _Parser:
 
     def call(self, function: str) -> Expression:
         known = ONE_ARGUMENT + MANY_ARGUMENTS
+        function = _SPELLINGS.get(function.lower(), function.lower() if function.lower() in known else function)
         if function not in known:
             if self.text[self.tokens[self.position - 1].start() :].replace(" ", "").startswith("(t)"):
                 raise self.fault(f"unknown function '{function}'", f"Write {function}, without (t).")
@@ -195,12 +197,12 @@ class _Parser:
         return Call(function, tuple(arguments))
 
     def quantity(self, expression: Expression) -> Expression:
-        if _is_condition(expression):
+        if is_condition(expression):
             raise self.fault("a comparison stands for a number", "Write 1 if CONDITION else 0.")
         return expression
 
     def condition(self, expression: Expression) -> Expression:
-        if not _is_condition(expression):
+        if not is_condition(expression):
             raise self.fault("a number stands for a condition", "Compare with <, <=, > or >=.")
         return expression
 
@@ -237,7 +239,7 @@ class _Parser:
         elif text in ("=", "==", "!="):
             mend = "Give only the right-hand side, and compare with <, <=, > or >=."
         elif not text.isascii():
-            mend = f"This is U+{ord(text[0]):04X}, as pasted from a PDF. Type - for a minus sign, and * for a product."
+            mend = f"This is U+{ord(text[0]):04X}. Type it with + - * / ^ or a function, such as sqrt(x)."
         elif text in "[]{}":
             mend = "Use round brackets."
         else:

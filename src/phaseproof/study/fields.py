@@ -102,8 +102,6 @@ def word(*choices: str, hint: str = "", **synonyms: str) -> PlainValidator:
 
 
 def _symbol(text: str) -> str:
-    if derivative := re.fullmatch(rf"d({NAME})\s*/\s*dt|({NAME})'", text):
-        raise Invalid(f"{quoted(text)} is not a name", f"Write only the variable: '{derivative[1] or derivative[2]}:'.")
     if not re.fullmatch(NAME, text) or text in KEYWORDS:
         raise Invalid(
             f"{quoted(text)} cannot name a variable, parameter or definition",
@@ -113,14 +111,10 @@ def _symbol(text: str) -> str:
 
 
 def _complete(content: object) -> object:
-    """YAML reads `K=2`, `K:2` and the 5 of `0,5` as keys with no value."""
+    """YAML reads `K=2` and `K:2` as keys with no value."""
     for key, value in content.items() if isinstance(content, dict) else ():
         if value is None and not re.fullmatch(NAME, key):
-            mend = (
-                "Write decimals with a point."
-                if key[:1].isdigit()
-                else "Write NAME: VALUE, with a space after the colon."
-            )
+            mend = "Write NAME: VALUE, with a space after the colon, and decimals with a point."
             raise Invalid(f"{quoted(key)} is not a name with a value", mend, (key,))
     return content
 

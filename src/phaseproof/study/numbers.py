@@ -15,12 +15,13 @@ from phaseproof.study.expressions import (
     decimal_value,
     parse_expression,
 )
+from phaseproof.study.limits import MAX_EXPONENT
 from phaseproof.study.problems import Invalid, quoted
 
-MAX_EXPONENT = 100
 MAX_BITS = 20_000
 _LARGEST = 10**300
 _INFINITY = re.compile(r"([+-]?)(?:\.?inf|infinity|∞)", re.IGNORECASE)
+_POWER_OF_TEN = re.compile(r"(?<![\w./^*])([0-9.]+) *\* *10 *(?:\^|\*\*) *(?:([+-]?[0-9]+)|\(([+-]?[0-9]+)\))")
 _COMPLEX = re.compile(rf"(?:([+-]?{DECIMAL})(?=[+±-]))?([+±-]?)({DECIMAL})?\*?[iIj]")
 
 
@@ -107,8 +108,6 @@ def read_number(text: str) -> Fraction:
     mend = "Give the number itself, like 0.5, 1e-3 or 8/3. A parameter that is a formula belongs under 'definitions'."
     if text.startswith("(") and text.count("(") > text.count(")") or re.fullmatch(r"\(.*,.*\)", text):
         mend = "Write a point in square brackets, like [0.6, 0.7]."
-    elif "−" in text:
-        mend = "Type its minus sign again, as a hyphen: this one is U+2212."
     try:
         expression = parse_expression(text)
     except Invalid as fault:
@@ -130,6 +129,7 @@ def read_bound(text: str) -> Fraction | None:
 
 def read_printed(text: str) -> Printed:
     """A lone digit and a fraction are exact. Any other number is as precise as its last digit."""
+    text = _POWER_OF_TEN.sub(r"\1e\2\3", text) if re.fullmatch(rf"[+-]?{_POWER_OF_TEN.pattern}", text) else text
     digits = text.lstrip("+-")
     if not re.fullmatch(rf"[+-]?{DECIMAL}", text) or len(digits) == 1:
         return Printed(text, read_number(text), Fraction(0))
@@ -139,7 +139,7 @@ def read_printed(text: str) -> Printed:
 
 def read_printed_complex(text: str) -> list[PrintedComplex]:
     """A real or complex number. `a±bi` gives both members of the pair."""
-    compact = re.sub(r"\+/?-", "±", text.replace(" ", ""))
+    compact = re.sub(r"\+/?-", "±", _POWER_OF_TEN.sub(r"\1e\2\3", text).replace(" ", ""))
     match = _COMPLEX.fullmatch(compact)
     if not match:
         if re.search("[iIj±]", compact):

@@ -7,14 +7,16 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from phaseproof.study.checks import faults_in
+from phaseproof.study.decoding import read_text
 from phaseproof.study.document import read_document
 from phaseproof.study.fields import file_name
 from phaseproof.study.problems import Invalid, Problem, StudyError
 from phaseproof.study.schema import CLAIM_TAGS, StudyFile
 from phaseproof.study.study import Study
+from phaseproof.study.tidying import tidied
 
 _WANTED = {
-    "dict_type": ("keys with values", "Write it like {a: 1, b: 2}, with a space after each colon."),
+    "dict_type": ("keys with values", "Write it like {a: 1, b: 2}, with a colon, not =, and a space after it."),
     "model_type": ("keys with values", "Write KEY: VALUE pairs, indented below it or in braces."),
     "tuple_type": ("a list", "Write it like [1, 2]."),
     "bool_parsing": ("true or false", "Write true or false."),
@@ -24,7 +26,11 @@ _WANTED = {
 
 def read_study(path: Path) -> Study:
     """Raises `StudyError`, which lists every fault that can be seen so far."""
-    document = read_document(path)
+    return study_from(path, read_text(path))
+
+
+def study_from(path: Path, text: str) -> Study:
+    document = tidied(path, read_document(path, text))
     try:
         study = Study(path, StudyFile.model_validate(document.content))
         faults = faults_in(study)

@@ -12,17 +12,27 @@ def unknown_names(formula: Expression, known: Collection[str], keys: KeyPath) ->
     for name in names_in(formula):
         if name in known or name == "pi":
             continue
-        splits = [(name[:cut], name[cut:]) for cut in range(1, len(name))]
-        products = [f"{left}*{right}" for left, right in splits if left in known and right in known]
+        products = _as_product(name, known)
         if name == "t":
             mend = "Equations may not depend on time. If t is a parameter, declare it under 'parameters'."
-        elif "²" in name or "³" in name:
-            mend = f"Write {name.replace('²', '^2').replace('³', '^3')}."
+        elif name == "e":
+            mend = "For Euler's number, write exp(...). If e is a parameter, declare it under 'parameters'."
         elif products:
-            mend = f"Did you mean {products[0]}?"
+            mend = f"Did you mean {'*'.join(products)}?"
         else:
             mend = suggest(name, known, "Declare it under 'parameters'.")
         yield Invalid(f"unknown name {quoted(name)}", mend, keys)
+
+
+def _as_product(name: str, known: Collection[str]) -> list[str]:
+    """Known names that spell it, as a, x and y do axy. A last digit may be an exponent that pasting has lowered."""
+    ways: dict[int, list[str]] = {0: []}
+    for end in range(1, min(len(name), 40) + 1):
+        for start in [each for each in ways if end not in ways]:
+            part = name[start:end]
+            if part in known or (part[:-1] in known and part[-1] in "23"):
+                ways.setdefault(end, [*ways[start], part if part in known else f"{part[:-1]}^{part[-1]}"])
+    return ways.get(len(name), [])
 
 
 def start_faults(study: Study, start: Sequence[Fraction], mend: str, keys: KeyPath) -> Iterator[Invalid]:

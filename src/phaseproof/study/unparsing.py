@@ -24,7 +24,7 @@ def as_typed(expression: Expression, within: int = 0) -> str:
     if isinstance(expression, Number):
         return exact_text(expression.value)
     function, arguments, level = expression.function, expression.arguments, _LEVELS.get(expression.function, 8)
-    if expression == ALWAYS:
+    if expression == ALWAYS and not within:
         return "always"
     if function == "if":
         text = "{1} if {0} else {2}".format(*(as_typed(each, 1) for each in arguments))

@@ -1,0 +1,79 @@
+"""The Python interface: a study's tables as DataFrames, computed in this process."""
+
+import os
+import shutil
+import tempfile
+import weakref
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from phaseproof.pipeline.catalogue import GATHERED, STEPS, Scope
+from phaseproof.pipeline.plan import Job, Plan
+from phaseproof.study.problems import suggest
+from phaseproof.study.reader import read_studies
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Study:
+    """What `load` returns. It keeps the study as it was when it was read."""
+
+    def __init__(self, path: Path) -> None:
+        (self._study,) = read_studies([path]).values()
+        folder = tempfile.mkdtemp(prefix="phaseproof-")
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        self._plan, self._done = Plan({self.name: self._study}, Path(folder)), set[Job]()
+
+    def __repr__(self) -> str:
+        return f"<phaseproof.Study {self.name!r} in {', '.join(self.variables)}>"
+
+    @property
+    def name(self) -> str:
+        return self._study.name
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self._study.variables
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The model's own values, before any scenario overrides them."""
+        return self._study.model().floats
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The names that `table` takes."""
+        return tuple(table for step in STEPS.values() if step.scope == Scope.STUDY for table in step.tables)
+
+    def table(self, name: str) -> "pd.DataFrame":
+        """As a run would write it. Only what it needs is computed, and only once."""
+        import pyarrow as pa
+
+        from phaseproof.store.parquet import read_table, schema_of
+        from phaseproof.tables import Names
+
+        if name not in self.tables:
+            raise ValueError(f"There is no table {name!r}. {suggest(name, self.tables)}")
+        steps = [key for key, step in STEPS.items() if name in step.outputs]
+        steps = steps[:-1] if name in GATHERED and len(steps) > 1 else steps  # gathering would need all the others
+        jobs = [job for step in steps for job in self._plan.jobs(step)]
+        for job in jobs:
+            self._run(job)
+        empty = schema_of(name, Names(self.variables, tuple(self.parameters))).empty_table()
+        return pa.concat_tables([empty, *(read_table(self._plan.outputs(job)[name]) for job in jobs)]).to_pandas()
+
+    def _run(self, job: Job) -> None:
+        from phaseproof.steps.task import Task
+
+        if job not in self._done:
+            for earlier in self._plan.upstream(job):
+                self._run(earlier)
+            import_module(f"phaseproof.steps.{job.step}").run(Task(self._plan, job))
+            self._done.add(job)
+
+
+def load(path: str | os.PathLike[str]) -> Study:
+    """Read and check a study file. Raises `StudyError`, whose text gives each fault's line, cause and mend."""
+    return Study(Path(path))

@@ -1,0 +1,1 @@
+"""XPPAUT's .ode files, as studies. Nothing in them is run."""

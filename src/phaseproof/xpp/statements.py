@@ -1,0 +1,178 @@
+"""The lines of an .ode file, sorted by what they declare. Formulas stay text."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+
+from phaseproof.study.expressions import DECIMAL, decimal_value
+from phaseproof.study.problems import Invalid, Problem, StudyError, quoted
+from phaseproof.study.typography import plain
+
+WORD = r"[A-Za-z_][A-Za-z0-9_]*"
+_AUTONOMOUS = "phaseproof takes ordinary differential equations that do not depend on time, with no noise or events."
+# XPPAUT takes any abbreviation of a keyword. Those in the second table are refused for what they bring in.
+_KEYWORDS = (
+    "parameters",
+    "params",
+    "initial",
+    "inits",
+    "numbers",
+    "auxiliary",
+    "boundary",
+    "bndry",
+    "bdry",
+    "set",
+    "only",
+)
+_REFUSED = {
+    "wiener": "noise", "markov": "noise, as a Markov process", "global": "events", "volterra": "integral equations",
+    "table": "tables", "tabular": "tables", "special": "arrays", "solve": "algebraic equations",
+    "export": "compiled code", "options": "another file",
+}  # fmt: skip
+_REFUSED_FORMS = {
+    r"\bint\s*[{\[]": "integral equations",
+    r"\[": "arrays",
+    r"^0\s*=": "algebraic equations",
+    rf"^{WORD}\s*\(\s*t\s*\+\s*1\s*\)\s*=": "a map in discrete time",
+    r"^@.*\bmeth\w*\s*=\s*d": "a map in discrete time",
+}
+
+
+def unsupported(what: str, how: str = "") -> Invalid:
+    return Invalid(f"this model has {what}{how and f' ({how})'}", _AUTONOMOUS)
+
+
+@dataclass(frozen=True)
+class Formula:
+    name: str  # as first spelled
+    text: str
+    line: int
+    arguments: tuple[str, ...] = ()
+
+
+@dataclass
+class Statements:
+    """Keys are in lower case, since XPPAUT ignores case."""
+
+    path: Path
+    equations: dict[str, Formula] = field(default_factory=dict)
+    fixed: dict[str, Formula] = field(default_factory=dict)
+    functions: dict[str, Formula] = field(default_factory=dict)
+    parameters: dict[str, Fraction] = field(default_factory=dict)
+    spellings: dict[str, str] = field(default_factory=dict)
+    initial: dict[str, tuple[str, int]] = field(default_factory=dict)  # each value's text and line
+    sets: dict[str, tuple[str, int]] = field(default_factory=dict)
+    duration: Fraction | None = None
+    ignored: list[int] = field(default_factory=list)
+
+    @contextmanager
+    def at(self, line: int | None) -> Iterator[None]:
+        try:
+            yield
+        except Invalid as fault:
+            raise StudyError(self.path, [Problem(line, fault.cause, fault.mend)]) from None
+
+    def declare(self, name: str) -> str:
+        if name.lower() in (*self.spellings, "t", "pi"):
+            raise Invalid(
+                f"the name '{name}' is taken", "Rename one. XPPAUT ignores letter case, and reserves t and pi."
+            )
+        self.spellings[name.lower()] = name
+        return name.lower()
+
+
+def read_statements(path: Path, text: str) -> Statements:
+    found, lines = Statements(path), list(_lines(text))
+    for number, line in lines:  # first, since these say more than any fault that they cause in other lines
+        with found.at(number):
+            _refuse_unsupported(line)
+    for number, line in lines:
+        with found.at(number):
+            _read(found, plain(line.partition("#")[0].strip()), number)
+    return found
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    joined, first = "", 0
+    for number, line in enumerate(map(str.strip, [*text.split("\n"), ""]), 1):
+        if not joined and line.startswith(("#", '"')) and not line.lower().startswith("#include "):
+            continue
+        joined, first = joined + line.removesuffix("\\"), first if joined else number
+        if re.fullmatch(r"(d|do|don|done)\s*(#.*)?", joined, re.IGNORECASE):
+            return
+        if joined and not line.endswith("\\"):
+            yield first, joined
+            joined = ""
+
+
+def _keyword(line: str) -> tuple[str, str]:
+    """With the rest of the line. Both are empty for an equation or a definition."""
+    if not (match := re.match(r"([A-Za-z]+)\s+(?![\s=('/])(.*)", line)):
+        return "", ""
+    word = match[1].lower()
+    return next((each for each in (*_KEYWORDS, *_REFUSED) if each.startswith(word)), word), match[2]
+
+
+def _refuse_unsupported(line: str) -> None:
+    if line.startswith("#"):
+        raise unsupported("another file", "#include")
+    if (keyword := _keyword(line)[0]) in _REFUSED:
+        raise unsupported(_REFUSED[keyword], keyword)
+    for form, what in _REFUSED_FORMS.items():
+        if re.search(form, line.partition("#")[0], re.IGNORECASE):
+            raise unsupported(what)
+
+
+def _read(found: Statements, line: str, number: int) -> None:
+    keyword, rest = _keyword(line)
+    if line.startswith("@"):
+        total = re.search(rf"\btotal\s*=\s*({DECIMAL})(?![^\s,])", line, re.IGNORECASE)
+        found.duration = decimal_value(total[1]) if total else found.duration
+    elif keyword in ("parameters", "params", "numbers"):
+        found.parameters |= {found.declare(name): value_of(text) for name, text in assignments(rest)}
+    elif keyword in ("initial", "inits"):
+        found.initial |= {name.lower(): (text, number) for name, text in assignments(rest)}
+    elif keyword == "set" and (match := re.fullmatch(r"(\w+)\s*\{(.*)\}", rest)):
+        found.sets[match[1]] = match[2], number
+    elif keyword in _KEYWORDS:
+        found.ignored.append(number)
+    elif keyword:
+        raise Invalid(f"{quoted(line.split()[0])} is no keyword of XPPAUT's", "Check its spelling, or remove the line.")
+    else:
+        _read_formula(found, line, number)
+
+
+def _read_formula(found: Statements, line: str, number: int) -> None:
+    left, equals, right = (
+        re.sub(r"\s", "", part) if index < 2 else part for index, part in enumerate(line.partition("="))
+    )
+    match = re.fullmatch(rf"d({WORD})/dt|({WORD})'|!?({WORD})(?:\((0|{WORD}(?:,{WORD})*)\))?", left, re.IGNORECASE)
+    if not match or not equals:
+        mend = "Write x'=..., dx/dt=..., NAME=... or f(x)=..., or end the line before it with \\ to continue that."
+        raise Invalid(f"{quoted(line)} is no statement of XPPAUT's", mend)
+    name, arguments = match[1] or match[2] or match[3], match[4]
+    if arguments == "0":
+        found.initial[name.lower()] = right.strip(), number
+        return
+    table = found.functions if arguments else found.fixed if match[3] else found.equations
+    table[found.declare(name)] = Formula(name, right, number, tuple(arguments.lower().split(",")) if arguments else ())
+
+
+def assignments(text: str) -> Iterator[tuple[str, str]]:
+    """Of `a=1, b=2 c`. A name alone is zero."""
+    for item in filter(None, re.split(r"[\s,;]+", "=".join(map(str.strip, text.split("="))))):
+        name, equals, value = item.partition("=")
+        if not re.fullmatch(WORD, name):
+            mend = "Write decimals with a point." if name[:1].isdigit() else "Write NAME=VALUE."
+            raise Invalid(f"{quoted(item)} is not a name with a value", mend)
+        yield name, value if equals else "0"
+
+
+def value_of(text: str) -> Fraction:
+    if not re.fullmatch(rf"[+-]?{DECIMAL}", text):
+        mend = "Give the number itself. XPPAUT would read only as far as the digits go, so that 1/2 is 1."
+        raise Invalid(f"{quoted(text)} is not a number", mend)
+    return decimal_value(text)
