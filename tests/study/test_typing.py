@@ -99,3 +99,14 @@ def test_limits(tmp_path, equation, definitions, words):
     text = f'model: {{equations: {{x: "{equation}"}}, definitions: {{{definitions}}}, parameters: {{p: 9}}}}'
     with pytest.raises(StudyError, match=words):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(("title", "encoding"), [("Хищник", "cp1251"), ("捕食者と被食者", "cp932")])
+def test_other_code_pages_are_not_taken_for_windows_1252(tmp_path, title, encoding):
+    with pytest.raises(StudyError, match="(?s)study.yaml:1: .*Save the file as UTF-8"):
+        read(tmp_path, f"title: {title}\nmodel: {{equations: {{x: 1}}, parameters: {{}}}}", encoding)
+
+
+def test_aliases_of_long_texts_count_by_their_length(tmp_path):
+    with pytest.raises(StudyError, match="expands to"):
+        read(tmp_path, f"a: &a {'x+' * 5000}1\nb: [{'*a, ' * 100}]")

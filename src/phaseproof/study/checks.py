@@ -4,9 +4,10 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from functools import reduce
 from graphlib import CycleError
+from itertools import islice
 
 from phaseproof.study.claim_checks import claim_faults
-from phaseproof.study.expressions import names_in
+from phaseproof.study.expressions import names_in, walk
 from phaseproof.study.fields import Range
 from phaseproof.study.limits import Size, size_of
 from phaseproof.study.numbers import constant_value
@@ -19,13 +20,15 @@ from phaseproof.tables import RESERVED_NAMES, range_columns
 MAX_VARIABLES = 6
 MAX_STARTS = 100
 MAX_ENTRIES = 200  # of parameters, definitions, variants, scenarios, sweeps or batches
+MAX_WORK = 100_000
 MAX_GRID = 4_000_000
 
 
 def faults_in(study: Study) -> list[Invalid]:
     """Scenarios, sweeps and claims are checked only once the model that they rest on is sound."""
     faults = list(_counts(study)) or list(_declarations(study))
-    faults = faults or [fault for name in (None, *study.file.model.variants) for fault in _reading(study, name)]
+    readings = (fault for name in (None, *study.file.model.variants) for fault in _reading(study, name))
+    faults = faults or list(islice(readings, 20))
     faults = faults or list(_values(study, Setting(), ("model",)))
     for name in () if faults else study.file.model.variants:
         faults += _values(study, Setting(variant=name), ("model", "variants", name))
@@ -46,6 +49,11 @@ def _counts(study: Study) -> Iterator[Invalid]:
     for keys in [("model", "parameters"), ("model", "definitions"), ("model", "variants"), ("scenarios",), ("sweeps",)]:
         if len(reduce(getattr, keys, study.file)) > MAX_ENTRIES:  # type: ignore[arg-type]
             yield Invalid(f"there are more than {MAX_ENTRIES} {keys[-1]}", "Split the study.", keys)
+    file, model = study.file, study.file.model
+    terms = sum(1 for formula in (*model.equations.values(), *model.definitions.values()) for _ in walk(formula))
+    if terms * (len(file.scenarios) + len(file.sweeps) + len(model.variants)) > MAX_WORK:
+        cause = f"the model has {terms:,} terms, too many for so many scenarios, sweeps and variants"
+        yield Invalid(cause, f"Split the study, so that the product stays within {MAX_WORK:,}.", ("model",))
 
 
 def _declarations(study: Study) -> Iterator[Invalid]:

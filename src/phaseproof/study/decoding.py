@@ -1,6 +1,7 @@
 """Text files, however they were saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from phaseproof.study.problems import Problem, StudyError
@@ -15,10 +16,15 @@ _INVISIBLE = str.maketrans(
     dict.fromkeys(map(chr, [0xA0, *range(0x2000, 0x200B), 0x202F, 0x205F, 0x3000]), " ")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\u2061\ufeff\u00ad\x1a", "")
 )
+# A whole word in another alphabet, or a character in UTF-8.
+_NOT_WESTERN = re.compile(
+    rb"[\xc0-\xd6\xd8-\xf6\xf8-\xff]{4}|[\x80-\x9f\xa1-\xff]{6}"
+    rb"|[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\x8b][\x80-\xbf]"
+)
 
 
 def encoding_of(data: bytes) -> str:
-    """From the mark, or else from the bytes. What is no Unicode is taken for Windows-1252."""
+    """From the mark, or else from the bytes. What is no Unicode is Windows-1252, if it looks like that."""
     if marked := next((name for mark, name in _MARKS.items() if data.startswith(mark)), None):
         return marked
     if len(data) > 3 and data[:4].count(0) == 2:
@@ -26,7 +32,7 @@ def encoding_of(data: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
-        return "cp1252"
+        return "utf-8" if _NOT_WESTERN.search(data) else "cp1252"  # as UTF-8, it then fails where it should
     return "utf-8"
 
 

@@ -16,7 +16,7 @@ import yaml
 from phaseproof.study.problems import KeyPath, Problem, StudyError, quoted
 
 MAX_DEPTH = 20
-MAX_VALUES = 100_000  # counted with aliases expanded
+MAX_VALUES = 20_000  # with aliases expanded; a text counts once more for every ten characters
 _QUOTE = "Put quotes round a formula that has a comma. A point needs square brackets, like [0.6, 0.7]."
 
 
@@ -87,7 +87,7 @@ class _Reader:
 
     def value(self, event: Any, keys: KeyPath) -> object:
         before, content = self.values, None
-        self.values += 1
+        self.values += 1 + len(getattr(event, "value", "")) // 10
         self.lines.setdefault(keys, event.start_mark.line + 1)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
@@ -97,7 +97,9 @@ class _Reader:
         if len(keys) > MAX_DEPTH:
             raise self.fault(event, f"the file nests more than {MAX_DEPTH} deep", "Remove the extra brackets.")
         if self.values > MAX_VALUES:
-            raise self.fault(event, f"the file expands to more than {MAX_VALUES} values", "Use fewer aliases.")
+            raise self.fault(
+                event, f"the file expands to more than {MAX_VALUES:,} values", "Split it, or use fewer aliases."
+            )
         if isinstance(event, yaml.AliasEvent):
             return content
         if event.tag:

@@ -23,7 +23,7 @@ MAX_LENGTH = 20_000
 MAX_DECIMAL_EXPONENT = 300
 
 NAME = r"[^\W\d]\w*"
-DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _TOKEN = re.compile(rf"({DECIMAL})|({NAME})|(\*\*|[<>=!]=|\S)")
 
 
