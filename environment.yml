@@ -18,6 +18,7 @@ dependencies:
   - pyarrow>=17
   - pydantic>=2.10
   - pygments
+  - python-calamine>=0.4
   - python-flint>=0.9
   - pyyaml>=6.0.1
   - scipy>=1.14

@@ -24,7 +24,7 @@ class Study:
         (self._study,) = read_studies([path]).values()
         folder = tempfile.mkdtemp(prefix="phaseproof-")
         weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-        self._plan, self._done = Plan({self.name: self._study}, Path(folder)), set[Job]()
+        self._plan, self._done = Plan({self.name: self._study}, Path(folder)).with_tables(), set[Job]()
 
     def __repr__(self) -> str:
         return f"<phaseproof.Study {self.name!r} in {', '.join(self.variables)}>"

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from phaseproof import __version__
+from phaseproof.pipeline.plan import Plan
 from phaseproof.study.fields import file_name
 from phaseproof.study.problems import Invalid, StudyError
 from phaseproof.study.reader import read_studies
@@ -75,9 +76,10 @@ def _split(words: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _run(studies: list[Path], folder: Path, flags: list[str], targets: list[str]) -> int:
-    read_studies(studies)  # here too, so that a fault names the path as typed and leaves no folder behind
+    read = read_studies(studies)  # here too, so that a fault names the path as typed and leaves no folder behind
     if folder.exists() and not folder.is_dir():
         raise Invalid(f"--out names a file, {folder}", "Name a folder.")
+    Plan(read, folder).with_tables()
     folder.mkdir(parents=True, exist_ok=True)
     settings = folder.resolve() / ".snakemake" / f"config-{os.getpid()}.json"
     settings.parent.mkdir(exist_ok=True)

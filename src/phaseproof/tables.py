@@ -70,6 +70,15 @@ SCHEMAS: dict[str, tuple[str | Own, ...]] = {
     "regimes": (
         "sweep:text", "equilibria:int", "stable_equilibria:int", "completeness:text", "note:text", Own.PARAMETERS,
     ),
+    "batches": ("batch:text", "row:int", *_EQUILIBRIUM, Own.PARAMETERS),
+    "batch_sets": (
+        "batch:text", "row:int", "equilibria:int", "stable_equilibria:int", "regime:text", "completeness:text",
+        "note:text", Own.PARAMETERS,
+    ),
+    "batch_regimes": ("batch:text", "regime:text", "sets:int", "share:float"),
+    "batch_drivers": (
+        "batch:text", "parameter:text", "influence:float", "lower:float", "upper:float", "regime:text", "sets:int",
+    ),
     "coverage": ("step:text", "name:text", "completeness:text", "note:text", "lower:floats", "upper:floats"),
     "claims": (
         "claim:text", "quantity:text", "where:text", "published:text", "computed:text", "verdict:text",

@@ -49,3 +49,21 @@ def test_herds_with_a_swept_exponent():
     (hopf,) = events(herd, p=(0.2, 0.9), m=0.55)
     (p,) = hopf.values
     assert ((1 - p) / (2 - p)) ** p == pytest.approx(0.55, abs=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("rate", "spans"),
+    [
+        ("(0.02 - abs(x - 1) - abs(p - 0.4))*exp(x)", {(0.38, 0.4), (0.4, 0.42)}),  # a diamond
+        ("1e-4 - (p - 0.4)^2 + 1 - exp(x)", {(0.39, 0.41)}),  # it rises above zero, and sinks again
+        ("-x + 1/(1 + exp(400*(p/2 + 0.25 - x)))", {(0, 1)}),
+        ("x*(min(-log(x), 1) - p/2 - 0.1)", {(0, 1)}),
+    ],
+)
+def test_branches_that_turn_at_a_switch_or_an_edge_or_overflow(rate, spans):
+    branches = [each for each in equilibrium_diagram(system({"x": rate}, p=(0, 1))).branches if each.typical.feasible]
+    assert {(round(each.lower, 8), round(each.upper, 8)) for each in branches} == spans
+
+
+def test_a_gap_at_a_removable_pole_is_owned_up_to():
+    assert "gap" in equilibrium_diagram(system({"x": "p - (x - 2)/(1 - exp(2 - x))"}, p=(0.5, 2))).note

@@ -94,3 +94,41 @@ def test_six_species_have_an_equilibrium_on_every_face():
     census = find_equilibria(system(ring))
     assert len({tuple(x > 0 for x in each.state) for each in census.equilibria}) == len(census.equilibria) == 64
     assert census.completeness == "proved" and sum(each.stability == "stable" for each in census.equilibria) == 1
+
+
+@pytest.mark.parametrize("damping", ["", "*exp(-f - m)"])
+def test_on_an_edge_a_growing_direction_must_lie_in_its_own_side(damping):
+    def origin(daughters, sons):
+        births = {"f": f"{daughters}*min(f, m){damping} - f", "m": f"{sons}*min(f, m){damping} - m"}
+        return next(each for each in find_equilibria(system(births)).equilibria if each.state == (0, 0))
+
+    assert origin(2, 0.5).attracting is not False  # m' ≤ -m/2, so the origin attracts everything
+    assert origin(2, 3).stability == "unstable"
+
+
+@pytest.mark.parametrize(
+    ("equations", "state"),
+    [
+        ({"x": "x*(1 - x) - y*min(x/y, 1)*exp(-x)/2", "y": "y*(min(x/y, 1) - 0.5)"}, (1, 0)),
+        ({"x": "x*(min(-log(x), 1) - 0.5)"}, (0,)),
+        ({"x": "x*(min(y/x, 1) - 0.5 - x)", "y": "2 - y"}, (0, 2)),
+        ({"N": "N*(1 - N/100) - N*P", "P": "P*(max(N - 100, 0)^1.5 + N/50 - 1)"}, (100, 0)),
+        ({"x": "1 - x", "y": "max(x - 1, 0)^2.5 - y"}, (1, 0)),
+        ({"x": "x*(1 - x/3)^1.5"}, (3,)),
+        ({"x": "x*(2 - x)", "y": "max(x - 1, 0)^0.3 - y"}, (2, 1)),
+        ({"v": "-v + (1 + tanh(600*(v - 0.5)))/2"}, (e**-600,)),
+    ],
+)
+def test_a_point_at_the_limit_of_a_formula_is_not_lost(equations, state):
+    census = find_equilibria(system(equations))
+    assert pytest.approx(state, rel=1e-9, abs=0) in [each.state for each in census.equilibria + census.singularities]
+
+
+def test_where_rounding_hides_the_rate_nothing_is_said_to_be_ruled_out():
+    census = find_equilibria(system({"x": "(1 - tanh(x))*(x - 30)*(x - 40)*(x - 50)*(x - 60)"}))
+    assert all((x,) in [each.state for each in census.equilibria] or not census.covers([x]) for x in (30, 40, 50, 60))
+
+
+def test_an_eigenvalue_too_small_for_a_double_keeps_its_sign():
+    found = find_equilibria(system({"x": "x*(1 - x/1000)*exp(-x)"})).equilibria
+    assert [(each.state, each.stability) for each in found] == [((0,), "unstable"), ((1000,), "stable")]

@@ -7,14 +7,15 @@ from phaseproof.pipeline.rules import Rules
 # digest of just the settings and the code that it uses.
 ROOT = Path(workflow.current_basedir).parents[1]
 jobs = Rules(workflow, config, ROOT / "config")
-# -P keeps a user's own yaml.py or numpy.py from being imported.
-RUN = '"$PHASEPROOF_PYTHON" -P -m phaseproof.steps --threads {threads} {params.job:q} > {log:q} 2>&1'
+# -P keeps a user's own yaml.py or numpy.py from being imported. Progress goes to descriptor 3.
+RUN = '"$PHASEPROOF_PYTHON" -P -m phaseproof.steps --threads {threads} {params.job:q} 3>&2 > {log:q} 2>&1'
 ENVIRONMENT = "../../environment.yml"
 
 
 wildcard_constraints:
     study="[^/]+",
     name="[^/]+",
+    part="[0-9]+",
 
 
 onstart:

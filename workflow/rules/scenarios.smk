@@ -30,6 +30,22 @@ rule trajectories:
         RUN
 
 
+rule basin_part:
+    """Where the starts of one part of a large grid end."""
+    input:
+        jobs.inputs("basin_part"),
+    output:
+        **jobs.outputs("basin_part"),
+    log:
+        jobs.log("basin_part"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("basin_part"),
+    shell:
+        RUN
+
+
 rule attractors:
     """Cycles and attractors, with their basins over the scenario's window."""
     input:

@@ -62,6 +62,22 @@ rule regime_map:
         RUN
 
 
+rule map_strip:
+    """The regimes on one strip of a large map."""
+    input:
+        jobs.inputs("map_strip"),
+    output:
+        **jobs.outputs("map_strip"),
+    log:
+        jobs.log("map_strip"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("map_strip"),
+    shell:
+        RUN
+
+
 rule map_figure:
     """The map of two parameters."""
     input:

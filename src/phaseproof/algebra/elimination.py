@@ -73,10 +73,12 @@ def eliminate(
     nonzero: Sequence[Polynomial],
     unknowns: Sequence[int],
     parameter: Parameter | None = None,
+    assumed: list[Polynomial] | None = None,
 ) -> list[Cell]:
     """Disjoint cells that together are the complex solutions.
 
     Any other variables are generic: solutions that exist only for special values of them are left out.
+    `assumed` gains polynomials in those variables, one of which vanishes at any such values.
     """
     cells: list[Cell] = []
     barred = _factors(nonzero)
@@ -90,9 +92,9 @@ def eliminate(
             return cells
         case = pending.pop()
         if case.unfactored:
-            pending += case.split_by_factors(parameter)
+            pending += case.split_by_factors(parameter, assumed)
         elif case.equations:
-            pending += case.eliminate_one(parameter.variable if parameter else None)
+            pending += case.eliminate_one(parameter.variable if parameter else None, assumed)
         else:
             bound = {link.variable for link in case.chain}
             free = tuple(variable for variable in unknowns if variable not in bound)
@@ -145,12 +147,15 @@ class _Case:
     def used(self, polynomial: Polynomial) -> list[int]:
         return [variable for variable in variables_of(polynomial) if variable in self.unknowns]
 
-    def split_by_factors(self, parameter: Parameter | None) -> Iterator["_Case"]:
+    def split_by_factors(self, parameter: Parameter | None, assumed: list[Polynomial] | None) -> Iterator["_Case"]:
         first, *rest = sorted(self.unfactored, key=len)
         if first.is_zero():
             yield self.assuming(self.equations, rest)
             return
-        factors = sorted((f for f in irreducible_factors(first) if f not in self.barred and self.used(f)), key=len)
+        factors = sorted((f for f in irreducible_factors(first) if f not in self.barred), key=len)
+        if assumed is not None:
+            assumed += [factor for factor in irreducible_factors(first) if not self.used(factor)]
+        factors = [factor for factor in factors if self.used(factor)]
         if any(factor in self.equations for factor in factors):
             yield self.assuming(self.equations, rest)
             return
@@ -159,8 +164,11 @@ class _Case:
         for index, factor in enumerate(factors):
             yield self.assuming([*self.equations, factor], rest, factors[:index])
 
-    def eliminate_one(self, last: int | None) -> Iterator["_Case"]:
+    def eliminate_one(self, last: int | None, assumed: list[Polynomial] | None) -> Iterator["_Case"]:
         if self._contradictory():
+            for first, second in combinations(self.equations, 2):
+                if assumed is not None and len(alone := self.used(first)) == 1 and alone == self.used(second):
+                    assumed += irreducible_factors(resultant(first, second, alone[0]))
             return
         if last is not None and self._has_no_generic() and (shortcut := self._confined(last)):
             yield shortcut

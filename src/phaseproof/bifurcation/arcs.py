@@ -61,10 +61,17 @@ class Follower:
         """With a little overhang, so that a special point on an end of the range is seen whole."""
         in_range = self.lower - 0.01 * self.floors[-1] <= point[-1] <= self.upper + 0.01 * self.floors[-1]
         near = bool((np.abs(point[:-1]) < _FAR * self.floors[:-1]).all())
+        return in_range and near and self.regular(point) and min(self.face.margins(point), default=0) >= 0
+
+    def regular(self, point: Array) -> bool:
         poles = self.face.denominators(point)
         least = _POLE if self.face.system.in_domain(self.face.whole(point).tolist()) else 30 * _POLE
-        regular = bool((np.abs(poles[:, 0]) > least * np.linalg.norm(poles[:, 1:] * self.weights(point), axis=1)).all())
-        return in_range and near and regular and min(self.face.margins(point), default=0) >= 0
+        return bool((np.abs(poles[:, 0]) > least * np.linalg.norm(poles[:, 1:] * self.weights(point), axis=1)).all())
+
+    def ends_at_poles(self) -> list[Array]:
+        """Of the latest path."""
+        steps = self.paths[-1].steps
+        return [end for end in ([steps[0].first, steps[-1].last] if steps else []) if not self.regular(end)]
 
     def gradual(self, before: Array, after: Array) -> bool:
         """No eigenvalue may move by much of its own size, and no step may go most of the way to a pole."""

@@ -20,6 +20,7 @@ from phaseproof.flow.cycles import Found, describe
 from phaseproof.flow.ensemble import Flow
 from phaseproof.flow.records import Cycle
 from phaseproof.flow.shooting import Orbit
+from phaseproof.progress import report_progress
 from phaseproof.vocabulary import BifurcationKind, Completeness, Unsolvable
 from phaseproof.wording import number
 
@@ -88,6 +89,7 @@ class _Search:
     def probe(self, values: Sequence[float]) -> None:
         self.probed += values
         for value in values:
+            report_progress(f"{len(self.arcs)} branches so far, seeking more at {self.name} = {number(value, 4)}")
             cycles, cautions = cycles_at(self.flow.at(value), self.census_at(value))
             self.seeds += map(_Seed, cycles)
             if cautions and not any(text.startswith("At ") for text in self.cautions):

@@ -11,10 +11,10 @@ import numpy as np
 import sympy
 
 from phaseproof.equilibria.records import Spectrum
-from phaseproof.model.evaluation import Array, Function, function_of, on_arrays
+from phaseproof.model.evaluation import Array, Function, on_arrays, on_floats
 from phaseproof.model.logarithms import divided
 from phaseproof.model.system import Piece, System
-from phaseproof.model.zeros import absent_from, at_zero
+from phaseproof.model.zeros import BESIDE_ZERO, absent_from, at_zero
 
 _NEGLIGIBLE = 1e-11  # a part of an eigenvalue, relative to the largest
 
@@ -31,7 +31,7 @@ class Face:
             per_head = divided(rate, system.states[index])
             self.equations.append(rate if per_head is None else per_head)
         self._terms = self.equations + [each.diff(unknown) for each in self.equations for unknown in self.unknowns]
-        self._linear = function_of(self.unknowns, self._terms, "math")
+        self._linear = on_floats(self.unknowns, self._terms)
 
     def linearise(self, point: Array) -> tuple[Array, Array]:
         values, count = np.array(self._linear(*point.tolist()), dtype=float), len(self.equations)
@@ -65,7 +65,7 @@ class Face:
 
     @cached_property
     def _jacobian(self) -> Function:
-        return function_of(self.system.symbols, self.entries, "math")
+        return on_floats(self.system.symbols, self.entries)
 
     def _jacobian_at(self, point: Array) -> Array | None:
         try:
@@ -93,7 +93,7 @@ class Face:
     def _denominators(self) -> Function:
         powers = {power for rate in self.piece.rates for power in rate.atoms(sympy.Pow) if power.exp.is_negative}
         bases = sorted({power.base.xreplace(self.zeros) for power in powers}, key=sympy.default_sort_key)
-        return function_of(self.unknowns, [e for b in bases for e in (b, *map(b.diff, self.unknowns))], "math")
+        return on_floats(self.unknowns, [e for b in bases for e in (b, *map(b.diff, self.unknowns))])
 
     def denominators(self, point: Array) -> Array:
         """A row for each: its value, then its gradient."""
@@ -102,11 +102,19 @@ class Face:
     @cached_property
     def _margins(self) -> Function:
         sides = [self.system.switches[switch] * sum(signs) for switch, signs in self.piece.signs.items()]
-        return function_of(self.system.symbols, sides, "math")
+        return on_floats(self.system.symbols, sides)
 
     def margins(self, point: Array) -> list[float]:
         """None is negative within the piece."""
-        return self._margins(*self.whole(point).tolist())
+        return _beside_zero(self._margins, self.whole(point).tolist())
+
+
+def _beside_zero(function: Function, point: Sequence[float]) -> list[float]:
+    """A switch such as x/y has only a limit where y is zero."""
+    try:
+        return function(*map(float, point))
+    except (ZeroDivisionError, ValueError):
+        return function(*(float(x) or BESIDE_ZERO for x in point))
 
 
 face_on = cache(lambda system, piece, absent: Face(system, system.pieces[piece], absent))
@@ -116,7 +124,7 @@ def face_through(system: System, point: Sequence[float]) -> Face:
     """For an equilibrium: all variables, then the parameters."""
 
     def sign_of(switch: int) -> int:
-        return int(np.sign(function_of(system.symbols, [system.switches[switch]], "math")(*map(float, point))[0]))
+        return int(np.sign(_beside_zero(on_floats(system.symbols, [system.switches[switch]]), point)[0]))
 
     index = next(index for index, piece in enumerate(system.pieces) if piece.holds(sign_of))
     return face_on(system, index, absent_from(system, system.pieces[index], tuple(point[: system.size])))

@@ -1,34 +1,43 @@
-"""The parameter values at which equilibria merge, by interval arithmetic. Every isola has two, however small it is."""
+"""The parameter values at which a branch can begin or end, by interval arithmetic. Any isola has two, however small."""
+
+from collections.abc import Iterator
 
 import sympy
 from sympy import Expr
 
 from phaseproof.intervals.search import FARTHEST
 from phaseproof.intervals.zeros import isolate
-from phaseproof.model.constraints import strata
+from phaseproof.model.constraints import Stratum, determinant_of, strata
 from phaseproof.model.system import System
+from phaseproof.model.zeros import at_zero, is_finite
 
-_BUDGET = 40_000  # boxes on one face
+_BUDGET = 40_000  # boxes for one test on one face
 _MOST_VARIABLES = 4  # beyond that, the determinant's derivatives take too long to write down
 
 
-def fold_values(system: System) -> tuple[list[float], bool]:
-    """Those within the domain, and whether they are proved to be all. For a system with one free parameter."""
+def turning_values(system: System) -> tuple[list[float], bool]:
+    """Of folds, switches and edges, and whether they are proved to be all. For a system with one free parameter."""
     values, complete = [], True
-    for stratum in (each for piece in system.pieces for each in strata(system, piece) if each.invariant):
-        equations = stratum.equations
-        if len(equations) > _MOST_VARIABLES or 0 in equations:
-            complete = False
-        elif equations and all(each.free_symbols for each in equations):
-            singular = _determinant([[each.diff(x) for x in stratum.unknowns[:-1]] for each in equations])
-            zeros = isolate(stratum.problem([*equations, singular]), stratum.box, _BUDGET * (singular != 0))
-            values += [float(each[-1]) for each in zeros.points]
-            complete &= zeros.reach >= FARTHEST and not zeros.multiple
+    for piece in system.pieces:
+        faces = [each for each in strata(system, piece) if each.invariant]
+        for stratum, equations in ((each, each.equations) for each in faces):
+            if len(equations) > _MOST_VARIABLES or 0 in equations:
+                complete = False
+            elif equations and all(each.free_symbols for each in equations):
+                for test in _tests(stratum, faces):
+                    zeros = isolate(stratum.problem([*equations, test]), stratum.box, _BUDGET * (test != 0))
+                    values += [float(each[-1]) for each in zeros.points]
+                    complete &= zeros.reach >= FARTHEST and not zeros.multiple
     return values, complete
 
 
-def _determinant(rows: list[list[Expr]]) -> Expr:
-    """SymPy's own would multiply everything out."""
-    minors = ([row[:column] + row[column + 1 :] for row in rows[1:]] for column in range(len(rows)))
-    terms = ((-1) ** column * rows[0][column] * _determinant(minor) for column, minor in enumerate(minors))
-    return sympy.Add(*terms) if rows else sympy.S.One
+def _tests(stratum: Stratum, faces: list[Stratum]) -> Iterator[Expr]:
+    """A branch that crosses an invariant face meets another there, and is found from that one."""
+    system = stratum.system
+    yield determinant_of([[each.diff(x) for x in stratum.unknowns[:-1]] for each in stratum.equations])
+    yield from filter(is_finite, (at_zero(system, system.switches[k], stratum.absent) for k in stratum.piece.signs))
+    for index in stratum.present:
+        invariant = any({index, *stratum.absent} <= set(each.absent) for each in faces)
+        for end in (system.domain[index].lower, system.domain[index].upper):
+            if end is not None and (end or not invariant):
+                yield system.states[index] - sympy.Rational(end)

@@ -9,7 +9,7 @@ import numpy as np
 
 from phaseproof.bifurcation.arcs import SAME_PLACE, Arc, Follower
 from phaseproof.bifurcation.faces import Face, face_through
-from phaseproof.bifurcation.folds import fold_values
+from phaseproof.bifurcation.folds import turning_values
 from phaseproof.bifurcation.junctions import HalfBranch, Junction, special_point
 from phaseproof.bifurcation.records import Branch, Diagram, Sample, SpecialPoint
 from phaseproof.bifurcation.sampling import floors_for, off_centre, spread
@@ -17,6 +17,7 @@ from phaseproof.equilibria.census import Solver
 from phaseproof.equilibria.normal_forms import Site
 from phaseproof.model.evaluation import Array
 from phaseproof.model.system import System
+from phaseproof.progress import report_progress
 from phaseproof.study.fields import Range
 from phaseproof.vocabulary import BifurcationKind, Completeness, EquilibriumKind, Stability
 from phaseproof.wording import number
@@ -37,7 +38,7 @@ def numerical_diagram(system: System, reason: str) -> Diagram:
         values[-1] - (values[-1] - values[-2]) * 0.0137,
     ]
     lower, upper = extent.floats
-    folds, all_folds = fold_values(system)
+    folds, all_folds = turning_values(system)
     probes += _between({lower, upper, *(value for value in folds if lower < value < upper)}, probes)
     for _ in range(_ROUNDS):
         if not search.probe(probes):
@@ -51,7 +52,7 @@ def numerical_diagram(system: System, reason: str) -> Diagram:
     note = f"{reason} So branches were continued from every {'feasible ' * (not search.everywhere)}equilibrium"
     note += f" at {len(search.probed)} values of {name}."
     note += (
-        " These lie between all the folds in the domain, which interval arithmetic found first."
+        " Interval arithmetic showed where branches fold or meet a switch or an edge, and these values lie between."
         if all_folds
         else " An isola between two of these could be missed."
     )
@@ -84,6 +85,7 @@ class _Search:
         """Whether a new branch was found."""
         seeds, known = [], len(self.arcs)
         for value in values:
+            report_progress(f"equilibria found at {len(self.probed)} values of {self.name}")
             self.probed.append(value)
             census = self.solve(self.system.at({self.name: Fraction(repr(value))}))
             self.everywhere &= census.region == ((-np.inf, np.inf),) * self.system.size
@@ -106,6 +108,10 @@ class _Search:
                 inside = np.abs(stall[-1] - np.array(self.extent.floats)).min() > 1e-9 * self.floors[-1]
                 if inside and self.system.in_domain(stall.tolist()):
                     self.cautions.append(f" A branch could not be followed past {self.name} = {number(stall[-1], 6)}.")
+            for end in (follower.face.whole(each) for each in follower.ends_at_poles() if found):
+                if self.system.in_domain(end.tolist()) and (np.abs(end / self.floors)[follower.face.kept] > 0.01).all():
+                    where = f"{self.name} = {number(end[-1], 3)}"
+                    self.cautions.append(f" Near {where}, a branch has a gap or an end where a denominator vanishes.")
         return len(self.arcs) > known
 
     def _follower(self, seed: Array) -> Follower:

@@ -37,6 +37,11 @@ class Sheets:
             [axis[i] for axis, i in zip(self.axes, np.unravel_index(cells, self.shape), strict=True)]
         )
 
+    def points(self) -> Array:
+        """Every root, with its parameter values."""
+        cells, slots = np.nonzero(np.arange(self.roots.shape[1]) < self.counts[:, None])
+        return np.c_[self.roots[cells, slots], self._values(cells)]
+
     def spread(self, cells: Indices, guesses: Array) -> None:
         while len(cells):
             cells, states, slopes, double = self._solved(cells, guesses)
@@ -142,11 +147,13 @@ class Regimes:
         for point in points:
             by_face.setdefault(face_through(self.system, point), []).append(point)
         for face, found in by_face.items():
-            if face not in self.sheets:
-                self.sheets[face] = Sheets(face, self.axes, self.floors)
-            seeds = np.array(found)[:, face.kept]
-            cells = np.ravel_multi_index(tuple(self.nearest(seeds[:, -2:]).T), self.sheets[face].shape)
-            self.sheets[face].spread(cells, seeds[:, :-2])
+            self.add_on(face, np.array(found)[:, face.kept])
+
+    def add_on(self, face: Face, seeds: Array) -> None:
+        if face not in self.sheets:
+            self.sheets[face] = Sheets(face, self.axes, self.floors)
+        cells = np.ravel_multi_index(tuple(self.nearest(seeds[:, -2:]).T), self.sheets[face].shape)
+        self.sheets[face].spread(cells, seeds[:, :-2])
 
     def position(self, values: Array) -> Array:
         """On the grid, in fractions of its steps. Shape (points, 2)."""

@@ -1,8 +1,12 @@
-"""Special points as rows of their table, and back."""
+"""Special points and regimes as rows of their tables, and back."""
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from phaseproof.bifurcation.records import SpecialPoint
+from phaseproof.bifurcation.regimes import UNDEFINED, Indices
+from phaseproof.model.evaluation import Array
 from phaseproof.tables import Row, by_name
 from phaseproof.vocabulary import BifurcationKind, Completeness, Criticality
 
@@ -19,6 +23,12 @@ def point_row(point: SpecialPoint, variables: Sequence[str], swept: Sequence[str
         "note": point.note,
         "period": point.period,
     }
+
+
+def regime_rows(swept: Sequence[str], axes: Sequence[Array], counts: Indices) -> Row:
+    grid = by_name(swept, (each.ravel() for each in np.meshgrid(*axes, indexing="ij")))
+    tallies = by_name(("equilibria", "stable_equilibria"), np.ma.masked_equal(counts.reshape(2, -1), UNDEFINED))
+    return grid | tallies | {"completeness": Completeness.SEARCHED, "note": ""}
 
 
 def points_from(rows: Sequence[Row], variables: Sequence[str], swept: Sequence[str]) -> tuple[SpecialPoint, ...]:

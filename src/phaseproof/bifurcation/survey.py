@@ -21,6 +21,7 @@ from phaseproof.bifurcation.sampling import floors_for
 from phaseproof.equilibria.census import Solver
 from phaseproof.model.evaluation import Array
 from phaseproof.model.system import System
+from phaseproof.progress import report_progress
 from phaseproof.vocabulary import BifurcationKind, EquilibriumKind, Stability, Unsolvable
 from phaseproof.wording import number
 from phaseproof.wording import point as written
@@ -36,6 +37,7 @@ class ParameterMap:
     curves: tuple[BifurcationCurve, ...]
     points: tuple[SpecialPoint, ...]
     note: str
+    regimes: Regimes
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,9 @@ def parameter_map(system: System, axes: Sequence[Array]) -> ParameterMap:
         "encloses none of these points, could be missed, with the equilibria inside it."
     )
     points = tuple(sorted(survey.points, key=lambda point: point.values))
-    return ParameterMap(counts, tuple(survey.curves), points, " ".join([note, *dict.fromkeys(survey.cautions)]))
+    return ParameterMap(
+        counts, tuple(survey.curves), points, " ".join([note, *dict.fromkeys(survey.cautions)]), survey.regimes
+    )
 
 
 class _Survey:
@@ -101,6 +105,7 @@ class _Survey:
         def both(value: float) -> tuple[float, ...]:
             return (value, float(fixed)) if across == 0 else (float(fixed), value)
 
+        report_progress(f"{self.lines} sweeps across the map done")
         try:
             diagram = equilibrium_diagram(self.system.at({self.names[1 - across]: fixed}))
         except Unsolvable as reason:

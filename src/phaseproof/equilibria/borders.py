@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from phaseproof.algebra.points import Point
 from phaseproof.algebra.polynomials import Polynomial
 from phaseproof.equilibria.location import in_domain, state_of
+from phaseproof.equilibria.normal_forms import Site
 from phaseproof.equilibria.records import Equilibrium, Spectrum
 from phaseproof.equilibria.spectrum import characteristic_polynomial, spectrum_at
+from phaseproof.model.evaluation import on_arrays
 from phaseproof.model.rational import RationalPiece, RationalSystem
 from phaseproof.vocabulary import EquilibriumKind, Stability
 
@@ -33,24 +37,45 @@ def linearise(rational: RationalSystem, piece: RationalPiece, point: Point) -> L
     crossed = [rational.switches[switch] for switch in chosen.piece.signs if not point.sign(rational.switches[switch])]
     plain = at_rest and len(others) == len(crossed) == 1 and _continuous(chosen, others[0], crossed[0])
     spectra = [spectrum, spectrum_at(point, characteristic_polynomial(others[0].rates))] if plain else []
-    return Linearisation(on_a_kink(equilibrium, spectra), chosen, smooth=False)
+    place = [point.coordinate(variable, 80) for variable in range(len(rational.system.symbols) * plain)]
+    sites = [Site(rational.system, side.piece, place) for side in (chosen, *others)]
+    return Linearisation(on_a_kink(equilibrium, spectra, sites), chosen, smooth=False)
 
 
-def on_a_kink(equilibrium: Equilibrium, spectra: Sequence[Spectrum]) -> Equilibrium:
+def on_a_kink(equilibrium: Equilibrium, spectra: Sequence[Spectrum], sides: Sequence[Site]) -> Equilibrium:
     """`spectra` are those of the two sides, if it lies on one continuous switch.
 
-    A growing eigenvector, or its opposite, points into its own side. Two stable sides make a stable whole in the
+    A growing eigenvector, or its opposite, points into its own side, though on an edge it may leave the domain.
+    Two stable sides make a stable whole in the
     plane, but need not in more dimensions.
     """
     stability = Stability.NONHYPERBOLIC
     if any(value.real > 0 and not value.imag for each in spectra for value in each.eigenvalues):
-        stability = Stability.UNSTABLE
+        on_edge = any(x in side.floats for x, side in zip(equilibrium.state, sides[0].system.domain, strict=True))
+        if not on_edge or any(map(_escapes, sides)):
+            stability = Stability.UNSTABLE
     elif spectra and len(equilibrium.state) <= 2 and spectra[0].stability == spectra[1].stability:
         stability = spectra[0].stability
     attracting = {Stability.STABLE: True, Stability.UNSTABLE: False}.get(stability)
     note = "On a switch, where there is no one Jacobian. The eigenvalues are those of one side"
     note += ", and do not decide its stability." if attracting is None else "; the stability follows from both."
     return replace(equilibrium, kind=EquilibriumKind.BORDER, stability=stability, attracting=attracting, note=note)
+
+
+def _escapes(site: Site) -> bool:
+    """Whether a growing eigenvector lies within both its piece and the domain."""
+    system, point = site.system, np.array([[float(x)] for x in site.point])
+    formulas = [*site.piece.rates, *system.switches]
+    slopes = on_arrays(system.symbols, [each.diff(x) for each in formulas for x in system.states])(point)
+    jacobian, normals = np.split(np.nan_to_num(slopes).reshape(-1, system.size), [system.size])
+    levels, (values, vectors) = on_arrays(system.symbols, system.switches)(point)[:, 0], np.linalg.eig(jacobian)
+    state, (lower, upper) = point[: system.size, 0], np.array([side.floats for side in system.domain]).T
+    for vector in (side * v.real for v in vectors.T[(values.real > 0) & (values.imag == 0)] for side in (1, -1)):
+        leaves = ((state == lower) & (vector < -1e-12)) | ((state == upper) & (vector > 1e-12))
+        beside = levels + 1e-6 * (np.abs(state).max() or 1) * (normals @ vector).round(12)
+        if not leaves.any() and site.piece.borders_on(np.sign(beside).astype(int).tolist().__getitem__):
+            return True
+    return False
 
 
 def _sides(rational: RationalSystem, piece: RationalPiece, point: Point, feasible: bool) -> list[RationalPiece]:

@@ -14,7 +14,10 @@ from phaseproof.intervals.tape import Tape
 from phaseproof.intervals.zeros import Point
 from phaseproof.model.jumps import jumps_of
 from phaseproof.model.system import Piece, System
+from phaseproof.model.zeros import BESIDE_ZERO
 from phaseproof.vocabulary import EquilibriumKind, Stability
+
+NO_EIGENVALUES = "The rates have no derivative here, so there are no eigenvalues, and stability is not decided."
 
 
 @cache
@@ -45,8 +48,15 @@ class Enclosed:
 
     @cached_property
     def signs(self) -> list[int]:
-        """Of the switches."""
-        return [(x > 0) - (x < 0) for x in Tape(self.system.states, self.system.switches).on_balls(self.point)]
+        """Of the switches. One that has no value where a variable is zero, as x/y, takes its sign from beside."""
+        tape, beside = (
+            Tape(self.system.states, self.system.switches),
+            [x + BESIDE_ZERO * x.is_zero() for x in self.point],
+        )
+        values = (
+            x if x.is_finite() else y for x, y in zip(tape.on_balls(self.point), tape.on_balls(beside), strict=True)
+        )
+        return [(x > 0) - (x < 0) for x in values]
 
     @property
     def in_piece(self) -> bool:
@@ -104,15 +114,16 @@ def classified(found: Enclosed, refine: bool = True) -> Equilibrium:
     others = [side for side in sides if side is not chosen]
     jacobians = [each for piece in (chosen, *others * at_rest) if (each := found.jacobian(piece)) is not None]
     if len(jacobians) <= len(others) * at_rest:
-        note = "The rates have no derivative here, so there are no eigenvalues, and stability is not decided."
         spectrum = Spectrum.undefined(system.size)
-        return Equilibrium(found.state, True, spectrum, Stability.NONHYPERBOLIC, EquilibriumKind.DEGENERATE, None, note)
+        return Equilibrium(
+            found.state, True, spectrum, Stability.NONHYPERBOLIC, EquilibriumKind.DEGENERATE, None, NO_EIGENVALUES
+        )
     spectra = [_spectrum(each) for each in jacobians]
     equilibrium = Equilibrium.linear(found.state, True, spectra[0])
     if not at_rest or not all(each.overlaps(jacobians[0]) for each in jacobians):
         crossed = [switch for switch in chosen.signs if not found.signs[switch]]
         plain = at_rest and len(others) == len(crossed) == 1 and all(s != crossed[0] for *_, s in jumps_of(system))
-        return on_a_kink(equilibrium, spectra if plain else [])
+        return on_a_kink(equilibrium, spectra if plain else [], [Site(system, side, found.state) for side in sides])
     if others or not refine or not spectra[0].inertia[1]:
         return equilibrium
     middle, edge = ([midpoint(x + shift * x.rad()) for x in found.point] for shift in (0, 1))
@@ -130,4 +141,11 @@ def _spectrum(jacobian: arb_mat) -> Spectrum:
         )
         blur = arb(0, 100 * error)
         values = [value + acb(blur, blur) for value in acb_mat(jacobian).eig(algorithm="approx")]
-    return Spectrum.of([complex(*(0.0 if 0 in part else float(part) for part in (v.real, v.imag))) for v in values])
+    return Spectrum.of(
+        [
+            complex(
+                *(0.0 if 0 in part else float(part) or (5e-324 if part > 0 else -5e-324) for part in (v.real, v.imag))
+            )
+            for v in values
+        ]
+    )

@@ -17,12 +17,11 @@ from phaseproof.model.conservation import conserved_totals
 from phaseproof.model.constraints import Stratum, strata
 from phaseproof.model.jumps import jumps_of
 from phaseproof.model.system import Piece, System
-from phaseproof.model.zeros import is_finite
+from phaseproof.model.zeros import BESIDE_ZERO, is_finite
 from phaseproof.vocabulary import Completeness, EquilibriumKind, SingularityKind
 from phaseproof.wording import listing, number, point
 
 BUDGET = 15_000  # boxes on one face, times the square of its dimension
-_ALMOST_ZERO = sympy.Float("1e-120")
 
 
 def isolated_equilibria(system: System, reason: str = "") -> Census:
@@ -52,8 +51,14 @@ class _Search:
         self.multiple = distinct([*self.multiple, *(_placed(stratum, own) for own in zeros.multiple)])
         for own in zeros.points:
             each = Enclosed(self.system, stratum.piece, _placed(stratum, own))
-            new = not any(coincide(each.point, other.point) for other in self.found)
-            self.found += [each] if new and each.in_domain and each.in_piece and each.at_rest(stratum.piece) else []
+            if not each.at_rest(stratum.piece) and all(x.is_finite() for x in each.rates(stratum.piece)):
+                each = replace(each, point=_placed(stratum, own, snap=False))  # it is not zero, but only tiny
+            if not (each.in_domain and each.in_piece) or any(coincide(each.point, e.point) for e in self.found):
+                continue
+            if each.at_rest(stratum.piece):
+                self.found.append(each)
+            elif all(each.state[index] for index in stratum.present):  # on a smaller face it is a singularity
+                self.reach = min(self.reach, max(map(abs, each.state)) * (1 - 1e-9))
 
     def census(self, reason: str, singularities: tuple[Singularity, ...]) -> Census:
         on_a_set = [each for each in self.found if each.singular and _is_on_a_set(each)]
@@ -104,14 +109,14 @@ def _zeros(stratum: Stratum, implied: list[sympy.Expr]) -> Zeros:
     return isolate(stratum.problem(equations, implied), stratum.box, budget)
 
 
-def _placed(stratum: Stratum, own: Point) -> Point:
+def _placed(stratum: Stratum, own: Point, snap: bool = True) -> Point:
     """With the absent variables too. What cannot be told from zero or from an edge, at 200 digits, is put there."""
     values = dict(zip(stratum.present, own, strict=True))
     placed = []
     for index, side in enumerate(stratum.system.domain):
         ends = [arb(fmpq(*end.as_integer_ratio())) for end in (Fraction(0), side.lower, side.upper) if end is not None]
         value = values.get(index, arb(0))
-        placed.append(next((end for end in ends if end.overlaps(value)), value))
+        placed.append(next((end for end in ends if snap and end.overlaps(value)), value))
     return tuple(placed)
 
 
@@ -141,11 +146,11 @@ def _representative(found: Enclosed) -> Equilibrium:
 def _undefined(stratum: Stratum) -> Iterator[Singularity]:
     """Points of a face on which the rates have no value, but near which they tend to zero."""
     system, piece = stratum.system, stratum.piece
-    nearly = {system.states[index]: _ALMOST_ZERO for index in stratum.absent}
+    nearly = {system.states[index]: sympy.Float(BESIDE_ZERO) for index in stratum.absent}
     beside = replace(stratum, rates=tuple(rate.xreplace(nearly) for rate in piece.rates))
     for own in _zeros(beside, []).points[:10] if all(map(is_finite, beside.rates)) else ():
         values = dict(zip(stratum.present, own, strict=True))
-        near = Enclosed(system, piece, tuple(values.get(i, arb(float(_ALMOST_ZERO))) for i in range(system.size)))
+        near = Enclosed(system, piece, tuple(values.get(i, arb(BESIDE_ZERO)) for i in range(system.size)))
         rates = near.rates(piece)
         if (
             near.in_domain

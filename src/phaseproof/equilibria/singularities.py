@@ -29,7 +29,14 @@ def _undefined(rational: RationalSystem) -> Iterator[Singularity]:
         poles = distinct(factor for polynomial in piece.nonzero for factor in irreducible_factors(polynomial))
         for index, pole in enumerate(poles):
             for points, isolated in _feasible(rational, [*piece.equations, pole], poles[:index]):
-                inside = [point for point in points if in_piece(rational, piece, point)]
+                # A pole of a switch alone, as in min(y/x, 1), has no sign, so a strict condition would lose it.
+                of_a_switch = all(not (rate.denominator % pole).is_zero() for rate in piece.rates)
+                inside = [
+                    point
+                    for point in points
+                    if in_piece(rational, piece, point)
+                    or (of_a_switch and piece.piece.borders_on(lambda k: point.sign(rational.switches[k])))  # noqa: B023
+                ]
                 yield from _described(rational, inside, SingularityKind.UNDEFINED, isolated)
 
 

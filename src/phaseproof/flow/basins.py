@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from phaseproof.flow.planar import centres
 from phaseproof.flow.records import Attractor
 from phaseproof.flow.tails import Tail
 from phaseproof.model.evaluation import Array
+from phaseproof.study.study import PART_SIZE
 from phaseproof.vocabulary import AttractorKind, Completeness
 
-_SAMPLE, _CHUNK = 256, 200_000
+_SAMPLE, _LEFT = 256, -1
+Part = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -35,19 +38,37 @@ class Basins:
         return np.bincount(self.labels, minlength=len(self.attractors)) / len(self.labels)
 
 
-def grid_over(window: Array, shape: Sequence[int]) -> Array:
+def grid_over(window: Array, shape: Sequence[int], rows: range | None = None) -> Array:
     """The middles of the cells, so that none is on an axis."""
-    axes = [
-        low + (high - low) * (np.arange(count) + 0.5) / count for (low, high), count in zip(window, shape, strict=True)
-    ]
-    return np.array(np.meshgrid(*axes, indexing="ij")).reshape(len(window), -1).T
+    places = np.unravel_index(np.arange(rows.start, rows.stop) if rows else np.arange(np.prod(shape)), shape)
+    return window[:, 0] + np.ptp(window, axis=1) * (np.column_stack(places) + 0.5) / shape
 
 
-def find_basins(flow: Flow, census: Census, window: Array, shape: Sequence[int], singles: Array) -> Basins:
-    landscape, starts = Landscape(flow, census), grid_over(window, shape)
+def _surveyed(flow: Flow, census: Census, window: Array) -> tuple[Landscape, str]:
+    """With a text that is the same in every job, unless another processor's rounding led to other attractors."""
+    landscape = Landscape(flow, census)
     landscape.settle(scattered_starts(flow.system, window, census.feasible, _SAMPLE))
-    ends = landscape.settle(singles)
-    labels = np.concatenate([landscape.settle(part) for part in np.array_split(starts, -(-len(starts) // _CHUNK))])
+    sizes = [(each.kind.value, each.state, f"{each.period or 0:.4g}") for each in landscape.attractors]
+    return landscape, repr(sizes)
+
+
+def basin_part(flow: Flow, census: Census, window: Array, shape: Sequence[int], rows: range) -> Part:
+    """A start that ends on an attractor which only this part has found is left to `find_basins`."""
+    landscape, survey = _surveyed(flow, census, window)
+    shared, labels = len(landscape.attractors), landscape.settle(grid_over(window, shape, rows))
+    return {"survey": survey, "first": rows.start, "labels": np.where(labels < shared, labels, _LEFT).astype(np.int16)}
+
+
+def find_basins(
+    flow: Flow, census: Census, window: Array, shape: Sequence[int], singles: Array, parts: Sequence[Part] = ()
+) -> Basins:
+    (landscape, survey), starts = _surveyed(flow, census, window), grid_over(window, shape)
+    ends, labels = landscape.settle(singles), np.full(len(starts), _LEFT)
+    for part in (each for each in parts if each.get("survey") == survey):
+        labels[part["first"] : part["first"] + len(part["labels"])] = part["labels"]
+    left = np.flatnonzero(labels == _LEFT)
+    for first in range(0, len(left), PART_SIZE):
+        labels[left[first : first + PART_SIZE]] = landscape.settle(starts[left[first : first + PART_SIZE]])
     known = landscape.attractors
     # Only rounding tells a start on a saddle's stable manifold from one beside it, unless it is on an edge.
     repelling = np.array([each.attracting is False for each in known])

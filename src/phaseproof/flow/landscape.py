@@ -17,6 +17,7 @@ from phaseproof.flow.traps import Ellipsoid, Gate, ellipsoid_around, gate_across
 from phaseproof.kernel.stepper import Stop
 from phaseproof.model.evaluation import Array, on_arrays
 from phaseproof.model.rational import invariant_levels
+from phaseproof.progress import report_progress
 from phaseproof.vocabulary import AttractorKind, Stability
 
 FIRST_STEPS, ROUNDS = 32, 12  # each round has twice the steps of the one before
@@ -107,6 +108,7 @@ class Landscape:
                 work = len(swarm.indices) * FIRST_STEPS << number
                 if not work or work > (_NEVER_AFFORDED if number <= self.rounds_needed else _ALWAYS_AFFORDED):
                     break
+                report_progress(f"{len(starts) - len(swarm.indices):,} of {len(starts):,} starts settled")
                 self._round(flow, swarm, number, labels)
         return labels
 

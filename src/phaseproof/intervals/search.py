@@ -16,7 +16,11 @@ _FEW, _MANY = 100, 4000  # boxes in one round: fewer cost no less, and more woul
 
 
 class Problem:
-    """As many equations as unknowns. A zero must also make `implied` vanish, and no condition negative."""
+    """A zero must also make `implied` vanish, and no condition negative.
+
+    The first unknowns are solved for, one for each equation. Any others are given with each box, and the last of
+    them numbers the cases: so one search serves many parameter sets.
+    """
 
     def __init__(
         self,
@@ -25,8 +29,8 @@ class Problem:
         implied: Sequence[Expr] = (),
         conditions: Sequence[Expr] = (),
     ) -> None:
-        self.size = len(unknowns)
-        self.linear = Tape(unknowns, [*equations, *(each.diff(x) for each in equations for x in unknowns)])
+        self.size = len(equations)
+        self.linear = Tape(unknowns, [*equations, *(each.diff(x) for each in equations for x in unknowns[: self.size])])
         self._constraints = Tape(unknowns, [*equations, *implied, *conditions])
         self._targets = [ZERO] * (len(equations) + len(implied)) + [NOT_NEGATIVE] * len(conditions)
 
@@ -39,11 +43,11 @@ class Krawczyk:
     """Newton's step for whole boxes (R. Krawczyk, 1969). Here the first axis runs over the boxes."""
 
     def __init__(self, problem: Problem, boxes: Intervals) -> None:
-        size, (lower, upper) = problem.size, np.clip(boxes, -HUGE, HUGE)
+        size, (lower, upper) = problem.size, np.clip(boxes[:, : problem.size], -HUGE, HUGE)
         middle = np.where(np.abs(lower + upper) < 2 * TINY, np.clip(0, lower, upper), (lower + upper) / 2)
         self.radius = np.maximum(upper - middle, middle - lower).T * (1 + 2 * EPSILON)
         ranges, rough = problem.linear.enclose(boxes, size + size**2)
-        values, _ = problem.linear.enclose(np.array([middle, middle]), size)
+        values, _ = problem.linear.enclose(np.concatenate([[middle, middle], boxes[:, size:]], axis=1), size)
         slopes = ranges[:, size:].transpose(0, 2, 1).reshape(2, -1, size, size)
         self.variation = np.minimum(np.abs(slopes).max(axis=0), HUGE) * self.radius[:, None]
         bounded = [(np.abs(each) < HUGE).all(axis=(0, 1)) for each in (ranges[:, size:], values, boxes)]
@@ -52,7 +56,7 @@ class Krawczyk:
         slack = 4 * (size + 1) * EPSILON  # for the rounding in these matrix products
         slope, slope_error = _centred(np.where(self.smooth[:, None, None], slopes, 0), slack)
         value, self.rounding = _centred(np.where(self.smooth[:, None], values.transpose(0, 2, 1), 0), slack)
-        inverse = _inverses(slope)
+        inverse = inverses(slope)
         self.remainder = np.abs(np.eye(size) - inverse @ slope) + np.abs(inverse) @ slope_error
         self.noise = np.matvec(np.abs(inverse), self.rounding) + slack * np.abs(middle.T)
         self.reach = (np.matvec(self.remainder, self.radius) + self.noise) * (1 + slack)
@@ -60,7 +64,7 @@ class Krawczyk:
         usable = self.smooth[:, None] & np.isfinite(centre + self.reach)
         image = np.where(usable, [centre - self.reach, centre + self.reach], [[[-np.inf]], [[np.inf]]])
         image = np.where(np.abs(image) < TINY, [[[-TINY]], [[TINY]]], image)
-        self.narrowed = meet(boxes, image.transpose(0, 2, 1))
+        self.narrowed = np.concatenate([meet(boxes[:, :size], image.transpose(0, 2, 1)), boxes[:, size:]], axis=1)
 
     @property
     def one_to_one(self) -> Flags:
@@ -75,11 +79,11 @@ def _centred(ends: Intervals, slack: float) -> tuple[Intervals, Intervals]:
     return (ends[0] + ends[1]) / 2, (ends[1] - ends[0]) / 2 + slack * np.abs(ends).max(axis=0)
 
 
-def _inverses(matrices: Intervals) -> Intervals:
+def inverses(matrices: Intervals) -> Intervals:
     """Zero for a singular matrix. Any matrix would be sound, and the inverse only prunes best."""
     regular = (np.linalg.slogdet(matrices)[0] != 0)[:, None, None]
-    inverses = np.linalg.inv(np.where(regular, matrices, np.eye(matrices.shape[1])))
-    return np.where(regular & (np.abs(inverses) < HUGE).all(axis=(1, 2), keepdims=True), inverses, 0)
+    found = np.linalg.inv(np.where(regular, matrices, np.eye(matrices.shape[1])))
+    return np.where(regular & (np.abs(found) < HUGE).all(axis=(1, 2), keepdims=True), found, 0)
 
 
 @dataclass(frozen=True)
@@ -92,33 +96,41 @@ class Leftovers:
     near_zero: bool  # or one within `NEAREST` of zero, where the equations are not smooth
 
 
-def search(problem: Problem, box: Intervals, budget: int) -> Leftovers:
-    """The budget counts boxes, so the result does not depend on the machine. Those nearest the origin go first."""
-    pending, small, far, near_zero = box[:, :, None], [box[:, :, None][:, :, :0]], False, False
+def search(problem: Problem, pending: Intervals, budget: int) -> Leftovers:
+    """The budget counts each case's boxes, so the result does not depend on the machine."""
+    size, cases = problem.size, pending.shape[1] > problem.size
+    small, unfinished, far, near_zero = [pending[:, :, :0]], [pending[:, :, :0]], False, False
+    spent = np.zeros(int(pending[0, -1].max(initial=0)) + 1 if cases else 1, dtype=int)
     with np.errstate(all="ignore"):
-        while pending.size and budget > 0:
-            pending = pending[:, :, np.argsort(least_size(pending).max(axis=0), kind="stable")]
+        while pending.size:
+            if not cases:  # so that what is settled, when the budget ends, is a box round the origin
+                pending = pending[:, :, np.argsort(least_size(pending).max(axis=0), kind="stable")]
+            owners = pending[0, -1].astype(int) if cases else np.zeros(pending.shape[2], dtype=int)
+            if (over := spent[owners] >= budget).any():
+                unfinished.append(pending[:, :, over])
+                pending, owners = pending[:, :, ~over], owners[~over]
             boxes, pending = pending[:, :, :_MANY], pending[:, :, _MANY:]
-            budget -= max(boxes.shape[2], _FEW)
+            spent += np.maximum(np.bincount(owners[:_MANY], minlength=len(spent)), 0 if cases else _FEW)
             if not (boxes := problem.contracted(problem.contracted(boxes))).size:
                 continue
             step = Krawczyk(problem, boxes)
-            boxes, alive = step.narrowed, (step.narrowed[0] <= step.narrowed[1]).all(axis=0)
+            boxes, own = step.narrowed, step.narrowed[:, :size]
             resolved = step.radius <= 8 * step.noise + 1e-140
-            signal = (step.variation.sum(axis=2) / (step.rounding + 1e-142)).max(axis=1)
             converging = step.smooth & ((step.reach < step.radius / 4) | resolved).all(axis=1) & ~resolved.all(axis=1)
-            settled = step.smooth & (signal < np.where(resolved.all(axis=1), 1e12, 1))
-            beyond = alive & ~converging & ~settled & (least_size(boxes) >= FARTHEST).any(axis=0)
-            done = alive & ~converging & ~beyond & (settled | np.isnan(_cuts(boxes)).all(axis=0))
+            signal = (step.variation.sum(axis=2) / (step.rounding + 1e-142)).max(axis=1)
+            straight = (step.reach - step.noise < step.noise / 4).all(axis=1)
+            settled = step.smooth & ((signal < 1) | (resolved.all(axis=1) & (straight | (signal < 1e12))))
+            alive = (own[0] <= own[1]).all(axis=0)
+            beyond = alive & ~converging & ~settled & (least_size(own) >= FARTHEST).any(axis=0)
+            done = alive & ~converging & ~beyond & (settled | np.isnan(_cuts(own)).all(axis=0))
             undecided = alive & ~converging & ~beyond & ~done
-            sliver = undecided & ~step.smooth & (np.abs(boxes) <= NEAREST).all(axis=0).any(axis=0)
-            sliver &= (np.abs(boxes) < FARTHEST).all(axis=(0, 1))
-            far, near_zero = far or bool(beyond.any()), near_zero or bool(sliver.any())
-            wide = undecided & ~sliver
+            sliver = undecided & ~step.smooth & (np.abs(own) <= NEAREST).all(axis=0).any(axis=0)
+            sliver &= (np.abs(own) < FARTHEST).all(axis=(0, 1))
+            far, near_zero, wide = far or bool(beyond.any()), near_zero or bool(sliver.any()), undecided & ~sliver
             small.append(boxes[:, :, done])
-            parts = _split(boxes[:, :, wide], _importance(step.variation[wide], boxes[:, :, wide]))
+            parts = _split(boxes[:, :, wide], _importance(step.variation[wide], own[:, :, wide]))
             pending = np.concatenate([boxes[:, :, alive & converging], parts, pending], axis=2)
-    return Leftovers(np.concatenate(small, axis=2), pending, far, near_zero)
+    return Leftovers(np.concatenate(small, axis=2), np.concatenate(unfinished, axis=2), far, near_zero)
 
 
 def _importance(variation: Intervals, boxes: Intervals) -> Intervals:
@@ -144,7 +156,7 @@ def _cuts(boxes: Intervals) -> Intervals:
 def _split(boxes: Intervals, importance: Intervals) -> Intervals:
     """In two, and again while there are few."""
     for _ in range(7):
-        cuts, every = _cuts(boxes), np.arange(boxes.shape[2])
+        cuts, every = _cuts(boxes[:, : len(importance)]), np.arange(boxes.shape[2])
         side = np.where(np.isnan(cuts), -1, importance).argmax(axis=0)
         cut = cuts[side, every]
         able = ~np.isnan(cut)

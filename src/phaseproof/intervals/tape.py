@@ -183,5 +183,7 @@ def _on_balls(node: _Node, *given: arb) -> arb:
     if node.operation in ("odd", "even"):  # by products, since FLINT's power of a ball round zero is not finite
         return reduce(arb.__mul__, given * node.number.p) if 0 in given[0] else given[0] ** node.number.p
     if node.operation == "root":
-        return given[0] if given[0].is_zero() else given[0] ** _ball(node.number)
+        if 0 in given[0]:  # only the part that is not negative counts
+            return given[0] if given[0].is_zero() else arb(0).union(given[0].abs_upper() ** _ball(node.number))
+        return given[0] ** _ball(node.number)
     return 1 / given[0] if node.operation == "reciprocal" else getattr(given[0], node.operation)()

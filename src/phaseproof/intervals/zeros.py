@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from flint import arb, arb_mat, ctx
 
-from phaseproof.intervals.arithmetic import Intervals, least_size, outward
+from phaseproof.intervals.arithmetic import Intervals, has_zero, least_size, outward
 from phaseproof.intervals.search import FARTHEST, NEAREST, Krawczyk, Problem, search
 from phaseproof.intervals.tape import Tape
 
 PRECISION = 1536  # bits
 _WANTED, _ENOUGH = 720, 100  # correct bits: of a simple zero, and of one that Newton's method nears slowly
 _STEPS = 300
+_NARROW = 1e-3  # rounding blurs a triple root over 1e-5 of its size, and a fourfold one over 1e-4
 _MOST_CLUSTERS, _GUESSES = 200, 60
 
 Point = tuple[arb, ...]
@@ -29,7 +30,7 @@ class Zeros:
 
 
 def isolate(problem: Problem, box: Intervals, budget: int) -> Zeros:
-    left = search(problem, box, budget)
+    left = search(problem, box[:, :, None], budget)
     points: list[Point] = []
     multiple: list[Point] = []
     near_zero, open_boxes = left.near_zero, [left.unfinished]
@@ -43,8 +44,11 @@ def isolate(problem: Problem, box: Intervals, budget: int) -> Zeros:
             if not alone and (np.abs(cluster) <= NEAREST).all(axis=(0, 2)).any():
                 near_zero = True
             elif not alone:
-                multiple += found
-                open_boxes += [] if found else [cluster]
+                lower, upper = hull = _hull(cluster)
+                if found and (upper - lower <= _NARROW * np.where(has_zero(hull), 1, least_size(hull))).all():
+                    multiple += found
+                else:
+                    open_boxes.append(cluster)
         points += _guessed(problem, left.unfinished)
     distances = least_size(np.concatenate(open_boxes, axis=2)).max(axis=0)
     return Zeros(distinct(points), distances.min(initial=FARTHEST if left.far else np.inf), near_zero, multiple)

@@ -12,7 +12,7 @@ from phaseproof.algebra.polynomials import TooLarge
 from phaseproof.intervals.arithmetic import EPSILON, Intervals, outward
 from phaseproof.intervals.search import Problem
 from phaseproof.model.logarithms import divided
-from phaseproof.model.rational import NotRational, QuotientReader
+from phaseproof.model.rational import NotRational, QuotientReader, as_expression
 from phaseproof.model.system import Piece, System
 from phaseproof.model.zeros import at_zero, is_finite
 
@@ -64,7 +64,7 @@ class Stratum:
         return outward(np.array([*sides, *(extent.floats for extent in self.system.free.values())]).T, 2 * EPSILON)
 
     def problem(self, equations: Sequence[Expr], implied: Sequence[Expr] = (), extra: Sequence[Symbol] = ()) -> Problem:
-        """`extra` are further unknowns."""
+        """`extra` are further unknowns, or labels."""
         switches = {index: at_zero(self.system, self.system.switches[index], self.absent) for index in self.piece.signs}
         sides = [
             side * switch
@@ -94,12 +94,15 @@ def multiplied_out(equation: Expr) -> Expr | None:
         return None
     if len(numerator) > _MOST_TERMS:
         return None
-    terms = (
-        sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *(a ** int(k) for a, k in zip(atoms, powers, strict=False)))
-        for powers, c in numerator.terms()
-    )
-    expanded = sympy.Add(*terms)
+    expanded = as_expression(numerator, atoms)
     return None if expanded == equation else expanded
+
+
+def determinant_of(rows: list[list[Expr]]) -> Expr:
+    """SymPy's own would multiply everything out."""
+    minors = ([row[:column] + row[column + 1 :] for row in rows[1:]] for column in range(len(rows)))
+    terms = ((-1) ** column * rows[0][column] * determinant_of(minor) for column, minor in enumerate(minors))
+    return sympy.Add(*terms) if rows else sympy.S.One
 
 
 def _atoms(expression: Expr) -> Iterator[Expr]:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 import sympy
+from mpmath import mpf
 from numpy.typing import NDArray
 from sympy import Expr, Symbol
 
@@ -31,6 +32,19 @@ def _generated(symbols: tuple[Symbol, ...], expressions: tuple[Expr, ...], libra
 def _with_floats(expression: Expr) -> Expr:
     """NumPy cannot take an integer that overflows 64 bits."""
     return expression.xreplace({n: sympy.Float(n, 17) for n in expression.atoms(sympy.Integer) if abs(n) > 2**53})
+
+
+def on_floats(symbols: Sequence[Symbol], expressions: Sequence[Expr]) -> Function:
+    """A steep sigmoid has a value even where its exp overflows."""
+    quick = function_of(symbols, expressions, "math")
+
+    def evaluate(*values: float) -> list[float]:
+        try:
+            return quick(*values)
+        except OverflowError:
+            return [float(each) for each in function_of(symbols, expressions, "mpmath")(*map(mpf, values))]
+
+    return evaluate
 
 
 def on_arrays(symbols: Sequence[Symbol], expressions: Sequence[Expr]) -> Callable[[Array], Array]:

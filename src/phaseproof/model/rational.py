@@ -92,6 +92,14 @@ class QuotientReader:
         raise NotRational
 
 
+def as_expression(polynomial: Polynomial, symbols: Sequence[Expr]) -> Expr:
+    terms = (
+        sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *(x ** int(k) for x, k in zip(symbols, powers, strict=False)))
+        for powers, c in polynomial.terms()
+    )
+    return sympy.Add(*terms)
+
+
 @dataclass(frozen=True, eq=False)
 class RationalPiece:
     piece: Piece

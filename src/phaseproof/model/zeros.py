@@ -8,22 +8,34 @@ from sympy import Expr
 
 from phaseproof.model.system import Piece, System
 
+BESIDE_ZERO = 1e-120  # stands for zero where a formula has only a limit there
+
 
 def at_zero(system: System, expression: Expr, absent: Iterable[int]) -> Expr:
     """With those variables at zero. Zero to a swept power is zero, if that power is positive at the range's ends."""
-    corners = list(product(*((extent.lower, extent.upper) for extent in system.free.values())))
+    extents = dict(zip(system.parameters, system.free.values(), strict=True))
 
     def vanishes(power: Expr) -> bool:
-        values = (power.exp.subs(zip(system.parameters, corner, strict=True)) for corner in corners)
-        return power.base == 0 and all(value.is_positive for value in values)
+        own = [symbol for symbol in extents if power.exp.has(symbol)]
+        corners = product(*((extents[symbol].lower, extents[symbol].upper) for symbol in own))
+        return power.base == 0 and all(power.exp.subs(zip(own, each, strict=True)).is_positive for each in corners)
 
     restricted = expression.xreplace({system.states[index]: sympy.S.Zero for index in absent})
     return restricted.xreplace({power: sympy.S.Zero for power in restricted.atoms(sympy.Pow) if vanishes(power)})
 
 
+def open_powers(system: System, expressions: Iterable[Expr], absent: Iterable[int]) -> list[Expr]:
+    """Powers whose base vanishes there, and whose exponent depends on a free parameter."""
+    zeros = {system.states[index]: sympy.S.Zero for index in absent}
+    powers = {power for each in expressions for power in each.atoms(sympy.Pow) if power.exp.has(*system.parameters)}
+    return sorted((power for power in powers if power.base.xreplace(zeros) == 0), key=sympy.default_sort_key)
+
+
 def is_finite(value: Expr) -> bool:
     zero_to_a_power = any(power.base == 0 for power in value.atoms(sympy.Pow))
-    return not zero_to_a_power and not value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.AccumBounds, sympy.I)
+    if zero_to_a_power or value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.AccumBounds, sympy.I):
+        return False
+    return not any(part.is_number and part.is_real is False for part in value.atoms(sympy.Pow, sympy.Function))
 
 
 def absent_from(system: System, piece: Piece, state: tuple[float, ...]) -> frozenset[int]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+from phaseproof.pipeline.catalogue import STEPS, Scope
 from phaseproof.pipeline.gate import Check, checks_of
 from phaseproof.pipeline.plan import Job, Plan
 from phaseproof.vocabulary import CONSERVED, Verdict
@@ -34,3 +35,16 @@ def closing_lines(plan: Plan, checking: bool) -> list[str]:
         )
         lines += [f"Check {result} what is expected.", *surprises, f"JUnit XML: {files['junit'].resolve()}"]
     return lines
+
+
+def unfinished_lines(plan: Plan) -> list[str]:
+    """After a run that failed or was stopped."""
+    lines = []
+    for name in plan.studies:
+        jobs = (job for step in STEPS if STEPS[step].scope != Scope.RUN for job in plan.jobs(step, name))
+        if job := next((each for each in jobs if not plan.is_done(each)), None):
+            step = " ".join([job.step, *job.words[2:]])
+            lines.append(f"{name}: not finished, from '{step}' on. Its logs are in {plan.folder / name / 'logs'}")
+        else:
+            lines.append(f"{name}: finished. Its page is {plan.outputs(Job('report', name))['page']}")
+    return [*lines, "The entry page is not up to date. Mend the cause, and run the same command again."]

@@ -12,12 +12,13 @@ from typing import Any, NoReturn
 import yaml
 
 from phaseproof.pipeline.catalogue import STEPS, Scope
-from phaseproof.pipeline.closing import closing_lines
+from phaseproof.pipeline.closing import closing_lines, unfinished_lines
 from phaseproof.pipeline.plan import RUN_VARIABLE, Job, Plan
 from phaseproof.pipeline.warm import start_server
-from phaseproof.store.stamps import hold, stamp_of
+from phaseproof.store.stamps import hold, remove_partial_files, stamp_of
 from phaseproof.study.problems import StudyError, suggest
 from phaseproof.study.reader import read_studies
+from phaseproof.study.study import PART_SIZE
 
 Wildcards = Mapping[str, str]
 _KEYS = ("studies", "results")
@@ -31,7 +32,7 @@ def _refuse(message: str, status: int = 2) -> NoReturn:
 class Rules:
     def __init__(self, workflow: Any, config: Mapping[str, Any], defaults: Path) -> None:
         """Ends the process with status 2 if a study is invalid, before any job can start."""
-        self.workflow, self._closing, self._checking = workflow, False, False
+        self.workflow, self._closing, self._checking, self._started = workflow, False, False, False
         self._requested: set[Job] = set()
         config = {**yaml.safe_load((defaults / "config.yaml").read_text()), **config}
         if unknown := [key for key in config if key not in _KEYS]:
@@ -39,7 +40,7 @@ class Rules:
         given = config["studies"] or sorted(defaults.glob("studies/*.yaml"))
         paths = [Path(str(each)) for each in (given if isinstance(given, list) else [given])]
         try:
-            self.plan = Plan(read_studies(paths), Path(str(config["results"])))
+            self.plan = Plan(read_studies(paths), Path(str(config["results"]))).with_tables()
         except StudyError as error:
             _refuse(str(error))
         # Not params: Snakemake would rerun every job when a study is added, or the folder moves.
@@ -52,6 +53,8 @@ class Rules:
             _refuse(
                 f"Another run is writing to {self.plan.folder.resolve()}. Wait for it, or choose another folder.", 1
             )
+        self._started = True
+        remove_partial_files(self.plan.folder, self.plan.studies)
         if self.workflow.local_exec:
             start_server()
 
@@ -72,6 +75,8 @@ class Rules:
         current = stamp_of(plan.outputs(summary)["page"]) == self.plan.digest(summary)
         if current and self.workflow.is_main_process and not self.workflow.dryrun and self.workflow.execution_settings:
             print("\n".join(closing_lines(plan, self._checking)))
+        elif self._started:
+            print("\n".join(unfinished_lines(plan)), file=sys.stderr)
 
     def inputs(self, step: str) -> Callable[[Wildcards], list[str]]:
         def files(wildcards: Wildcards) -> list[str]:
@@ -94,7 +99,7 @@ class Rules:
     def job(self, step: str) -> Callable[[Wildcards], list[str]]:
         def arguments(wildcards: Wildcards) -> list[str]:
             job = Job(step, **dict(wildcards.items()))
-            return [self.plan.digest(job), *filter(None, (job.step, job.study, job.name))]
+            return [self.plan.digest(job), *job.words]
 
         return arguments
 
@@ -111,13 +116,15 @@ class Rules:
         return {key: marked(key, path) for key, path in self.outputs(step).items()}
 
     def threads(self, wildcards: Wildcards) -> int:
-        """For a scenario's basins. On a small grid, most of the job is not the ensemble."""
+        """For basins. On a small grid most of the job is not the ensemble, and a large one is many jobs."""
         study = self.plan.studies[wildcards["study"]]
-        return min(1 + math.prod(study.grid_of(study.scenarios[wildcards["name"]])) // 50_000, 16)
+        starts = math.prod(study.grid_of(study.scenarios[wildcards["name"]]))
+        return 1 + starts // 50_000 if starts <= PART_SIZE else 1
 
     def log(self, step: str) -> str:
         patterns = {Scope.RUN: f"{step}.log", Scope.STUDY: f"{{study}}/logs/{step}.log"}
-        return self._within(patterns.get(STEPS[step].scope, f"{{study}}/logs/{step}-{{name}}.log"))
+        part = "-{part}" * STEPS[step].in_parts
+        return self._within(patterns.get(STEPS[step].scope, f"{{study}}/logs/{step}-{{name}}{part}.log"))
 
     def _within(self, pattern: str) -> str:
         return str(self.plan.folder / pattern)

@@ -5,6 +5,7 @@ job's process hands its arguments and its log to this server, and only waits. Wh
 as on a cluster or on macOS, the job does the work itself, with the same result.
 """
 
+import fcntl
 import json
 import os
 import select
@@ -19,6 +20,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 ADDRESS = "PHASEPROOF_SERVER"
+TERMINAL = 3  # the descriptor on which a rule passes Snakemake's own error stream
 
 
 def start_server() -> None:
@@ -39,12 +41,20 @@ def start_server() -> None:
     os.environ[ADDRESS] = f"{folder}/socket"
 
 
-def delegate(arguments: Sequence[str]) -> int | None:
+def has_terminal() -> bool:
+    """Ask before opening any file."""
+    try:
+        return fcntl.fcntl(TERMINAL, fcntl.F_GETFL) & os.O_ACCMODE != os.O_RDONLY
+    except OSError:
+        return False
+
+
+def delegate(arguments: Sequence[str], terminal: bool = False) -> int | None:
     """Have the server run a job. Returns its exit status, or None if there is no server."""
     with socket.socket(socket.AF_UNIX) as connection:
         try:
             connection.connect(os.environ[ADDRESS])
-            socket.send_fds(connection, [b"j"], [1, 2])
+            socket.send_fds(connection, [b"j"], [1, 2, TERMINAL] if terminal else [1, 2])
             connection.sendall(json.dumps(list(arguments)).encode() + b"\n")
             if not connection.recv(1):
                 return None
@@ -56,7 +66,7 @@ def delegate(arguments: Sequence[str]) -> int | None:
     return status[0] if status else 1
 
 
-def serve(descriptor: int, prepare: Callable[[list[str]], object], run: Callable[[list[str]], int]) -> None:
+def serve(descriptor: int, prepare: Callable[[list[str]], object], run: Callable[[list[str], int | None], int]) -> None:
     """`prepare` does a job's imports here, so that later forks inherit them. `run` does its work in a fork."""
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -64,14 +74,14 @@ def serve(descriptor: int, prepare: Callable[[list[str]], object], run: Callable
     address = Path(listener.getsockname())
     while sys.stdin not in select.select([sys.stdin, listener], [], [])[0]:
         with listener.accept()[0] as connection:
-            logs = socket.recv_fds(connection, 1, 2)[1]
+            logs = socket.recv_fds(connection, 1, 3)[1]
             try:
                 with connection.makefile() as request:
                     arguments = json.loads(request.readline())
                 prepare(arguments)
                 if os.fork() == 0:
                     listener.close()
-                    _work(connection, logs, lambda: run(arguments))  # noqa: B023
+                    _work(connection, logs, lambda: run(arguments, logs[2] if logs[2:] else None))  # noqa: B023
             except Exception:  # the job then meets the same fault itself, and logs it
                 continue
             finally:

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 OFFERED = (
     "claims", "causes", "omissions", "analysis", "equilibria", "cycles", "attractors", "fates", "bifurcations",
-    "branches", "cycle_branches", "curves",
+    "branches", "cycle_branches", "curves", "batch_regimes", "batch_drivers",
 )  # fmt: skip
 _PLAIN_NUMBER = re.compile(r"[+-]?[0-9.]+(e[+-]?[0-9]+)?")
 

@@ -2,11 +2,11 @@
 
 import sys
 
-from phaseproof.pipeline.warm import delegate, serve
+from phaseproof.pipeline.warm import TERMINAL, delegate, has_terminal, serve
 
 if __name__ == "__main__":
-    serving = sys.argv[1:2] == ["--serve"]
-    if not serving and (status := delegate(sys.argv[1:])) is not None:
+    serving, terminal = sys.argv[1:2] == ["--serve"], has_terminal()
+    if not serving and (status := delegate(sys.argv[1:], terminal)) is not None:
         sys.exit(status)
 
     from phaseproof.steps.runner import import_step, run_job
@@ -14,4 +14,4 @@ if __name__ == "__main__":
     if serving:
         serve(int(sys.argv[2]), import_step, run_job)
     else:
-        sys.exit(run_job(sys.argv[1:]))
+        sys.exit(run_job(sys.argv[1:], TERMINAL if terminal else None))

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from phaseproof.equilibria.records import Census
 from phaseproof.equilibria.rows import census_from
 from phaseproof.flow.basins import Basins, find_basins
-from phaseproof.flow.ensemble import Trail, flow_of
+from phaseproof.flow.ensemble import Flow, Trail, flow_of
 from phaseproof.flow.rows import attractor_row, cycle_row
 from phaseproof.flow.separatrices import drawn, separatrices
 from phaseproof.model.evaluation import Array
 from phaseproof.model.system import build_system
 from phaseproof.steps.task import Task, may_give_up
+from phaseproof.store.arrays import read_arrays
 from phaseproof.store.results import points_of
 from phaseproof.tables import Row, by_name
 from phaseproof.vocabulary import Completeness, Unsolvable
@@ -24,18 +26,25 @@ _HOW = {
 }
 
 
-@may_give_up
-def run(task: Task) -> None:
-    model, key = task.study.model(task.scenario), {"scenario": task.name}
-    variables, census = model.variables, census_from(task.results, task.name, model.variables)
+def surroundings(task: Task) -> tuple[Flow, Census, Array]:
+    """The scenario's flow, its equilibria and its window."""
+    census = census_from(task.results, task.name, task.study.variables)
     if census.completeness == Completeness.FAILED:
         raise Unsolvable(f"The equilibria are needed first. {census.note}")
     window = points_of(task.results.columns("windows"), ("lower", "upper"))
-    flow = flow_of(build_system(model), np.abs(window).max(axis=1), threads=task.threads)
+    system = build_system(task.study.model(task.scenario))
+    return flow_of(system, np.abs(window).max(axis=1), threads=task.threads), census, window
+
+
+@may_give_up
+def run(task: Task) -> None:
+    model, key, variables = task.study.model(task.scenario), {"scenario": task.name}, task.study.variables
+    flow, census, window = surroundings(task)
+    parts = [read_arrays(path) for path in task.inputs("labels").values()]
     own = points_of(task.results.columns("trajectories", time=0.0), variables).tolist()
     claimed = [tuple(map(float, start)) for start in task.study.starts_claimed(task.name)]
     singles = np.array(list(dict.fromkeys([*map(tuple, own), *claimed]))).reshape(-1, len(variables))
-    basins = find_basins(flow, census, window, task.study.grid_of(task.scenario), singles)
+    basins = find_basins(flow, census, window, task.study.grid_of(task.scenario), singles, parts)
 
     common: Row = key | {"completeness": basins.completeness}
     how = _HOW[min(len(variables), 3)]

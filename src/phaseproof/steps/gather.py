@@ -1,11 +1,16 @@
-"""Join the tables of a study's scenarios and sweeps."""
+"""Join the tables of a study's scenarios, sweeps and batches."""
 
+from phaseproof.progress import report_progress
 from phaseproof.steps.task import Task
-from phaseproof.store.parquet import read_table, schema_of, write_tables
+from phaseproof.store.parquet import read_in_parts, schema_of, writing
 
 
 def run(task: Task) -> None:
     for table, path in task.outputs.items():
         if table != "coverage":
-            write_tables(path, schema_of(table, task.names), map(read_table, task.inputs(table).values()), task.stamp)
-    task.write("coverage", task.coverage_so_far())
+            with writing(path, schema_of(table, task.names), task.stamp) as write:
+                for index, source in enumerate(sources := task.inputs(table).values()):
+                    report_progress(f"{table}, {index} of {len(sources)} files")
+                    for part in read_in_parts(source):
+                        write(part)
+    task.write("coverage", [row for row in task.coverage_so_far() if row["step"] != "batch_part"])

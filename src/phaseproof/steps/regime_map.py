@@ -1,12 +1,11 @@
 """Map a two-parameter sweep: its regimes, its bifurcation curves and their points of codimension two."""
 
-import numpy as np
-
-from phaseproof.bifurcation.regimes import UNDEFINED
-from phaseproof.bifurcation.rows import point_row
+from phaseproof.bifurcation.rows import point_row, regime_rows
+from phaseproof.bifurcation.strips import axes_of, coarse, seeds_of
 from phaseproof.bifurcation.survey import parameter_map
 from phaseproof.model.system import build_system
 from phaseproof.steps.task import Task, may_give_up
+from phaseproof.store.arrays import write_arrays
 from phaseproof.tables import Row, by_name
 from phaseproof.vocabulary import Completeness
 
@@ -14,15 +13,15 @@ from phaseproof.vocabulary import Completeness
 @may_give_up
 def run(task: Task) -> None:
     sweep, model, swept = task.sweep, task.study.model(task.sweep), tuple(task.sweep.over)
-    axes = [
-        (np.geomspace if name in sweep.logarithmic else np.linspace)(*extent.floats, count)
-        for (name, extent), count in zip(sweep.over.items(), task.study.grid_of(sweep), strict=True)
-    ]
-    found = parameter_map(build_system(model, sweep.over), axes)
+    axes, strips = axes_of(sweep, task.study.grid_of(sweep)), task.study.parts_of(sweep)
+    found = parameter_map(build_system(model, sweep.over), [axis[coarse(axis)] for axis in axes] if strips else axes)
     common: Row = {"sweep": task.name, "completeness": Completeness.SEARCHED, "note": "", **model.floats}
-    grid = by_name(swept, (each.ravel() for each in np.meshgrid(*axes, indexing="ij")))
-    counts = by_name(("equilibria", "stable_equilibria"), np.ma.masked_equal(found.counts.reshape(2, -1), UNDEFINED))
-    task.write("regimes", [common | grid | counts], task.coverage(Completeness.SEARCHED, found.note))
+    note = found.note + " That was done on a coarser grid, whose equilibria were carried to the full one." * bool(
+        strips
+    )
+    rows = [] if strips else [common | regime_rows(swept, axes, found.counts)]
+    task.write("regimes", rows, task.coverage(Completeness.SEARCHED, note))
+    write_arrays(task.outputs["seeds"], task.stamp, seeds_of(found.regimes) if strips else {})
     task.write(
         "curves",
         [

@@ -10,6 +10,7 @@ from pathlib import Path
 from types import ModuleType
 
 from phaseproof.pipeline.plan import RUN_VARIABLE, Job, Plan
+from phaseproof.steps.heartbeat import start_heartbeat
 from phaseproof.steps.task import Refused, Task
 from phaseproof.study.problems import StudyError
 from phaseproof.study.reader import read_studies
@@ -30,7 +31,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser()
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("digest")
-    parser.add_argument("job", nargs="+", help="STEP [STUDY [NAME]]")
+    parser.add_argument("job", nargs="+", help="STEP [STUDY [NAME [PART]]]")
     return parser.parse_args(arguments)
 
 
@@ -43,14 +44,16 @@ def import_step(arguments: list[str]) -> ModuleType:
         gc.enable()
 
 
-def run_job(arguments: list[str]) -> int:
+def run_job(arguments: list[str], terminal: int | None = None) -> int:
+    """`terminal` is a descriptor on which to show progress."""
     options = _parse(arguments)
     job = Job(*options.job)
+    start_heartbeat(" ".join(job.words), terminal)
     folder, *paths = map(Path, json.loads(os.environ[RUN_VARIABLE]))
     try:
         plan = Plan(read_studies(path for path in paths if job.study in ("", path.stem)), folder)
         if plan.digest(job) != options.digest:
-            raise Refused("The study or the code changed during the run. Run it again.")
+            raise Refused("The study, its table or the code changed during the run. Run it again.")
         import_step(arguments).run(Task(plan, job, options.threads))
     except (StudyError, Refused, OSError) as error:
         print(error, file=sys.stderr)

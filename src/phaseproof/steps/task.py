@@ -10,7 +10,8 @@ import pyarrow as pa
 
 from phaseproof.pipeline.catalogue import STEPS, Scope
 from phaseproof.pipeline.plan import Job, Plan
-from phaseproof.store.parquet import build_table, read_coverage, read_table, schema_of, write_tables
+from phaseproof.store.arrays import write_arrays
+from phaseproof.store.parquet import build_table, read_coverage, read_table, schema_of, writing
 from phaseproof.store.results import Results
 from phaseproof.store.stamps import stamp_of
 from phaseproof.study.schema import Scenario, Sweep
@@ -77,7 +78,7 @@ class Task:
 
     def coverage_so_far(self) -> list[Row]:
         paths = (path for job in self.plan.upstream(self.job) for path in self.plan.outputs(job).values())
-        return [row for path in paths for row in read_coverage(path)]
+        return [row for path in paths if path.suffix == ".parquet" for row in read_coverage(path)]
 
     @cached_property
     def results(self) -> Results:
@@ -85,7 +86,8 @@ class Task:
 
     def write(self, table: str, blocks: Iterable[Row], coverage: Sequence[Row] = ()) -> None:
         content = build_table(table, self.names, blocks)
-        write_tables(self.outputs[table], content.schema, [content], self.stamp, coverage)
+        with writing(self.outputs[table], content.schema, self.stamp, coverage) as write:
+            write(content)
 
     def coverage(
         self, completeness: Completeness, note: str, region: Sequence[tuple[float, float]] | None = None
@@ -96,9 +98,12 @@ class Task:
 
     def give_up(self, reason: str) -> None:
         """Write every table of the job empty, but for a row that says why in those that have room for it."""
-        key = {"scenario" if STEPS[self.job.step].scope == Scope.SCENARIO else "sweep": self.name}
+        step = STEPS[self.job.step]
+        key = {"sweep" if step.scope == Scope.MAP else step.scope.value: self.name}
+        for name in step.arrays:
+            write_arrays(self.outputs[name], self.stamp, {})
         failure = {"completeness": Completeness.FAILED, "status": Completeness.FAILED, "note": reason}
-        for index, table in enumerate(self.outputs):
+        for index, table in enumerate(each for each in self.outputs if each not in step.arrays):
             present = schema_of(table, self.names).names
             row = key | {column: value for column, value in failure.items() if column in present}
             rows = [row] if {"completeness", "status"} & row.keys() else []

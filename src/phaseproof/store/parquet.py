@@ -1,13 +1,16 @@
 """Tables as Parquet files."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
+from numpy.typing import NDArray
 
 from phaseproof import __version__
 from phaseproof.store.stamps import replacing
@@ -17,6 +20,14 @@ _TYPES = {
     "text": pa.string(), "int": pa.int64(), "float": pa.float64(), "bool": pa.bool_(),
     "floats": pa.list_(pa.float64()),
 }  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Coded:
+    """Many texts, as indices into a few."""
+
+    indices: NDArray[np.int64]
+    words: Sequence[str]
 
 
 def schema_of(table: str, names: Names) -> pa.Schema:
@@ -41,14 +52,19 @@ def build_table(table: str, names: Names, blocks: Iterable[Row]) -> pa.Table:
 
 
 def _column(value: Any, kind: pa.DataType, length: int) -> pa.Array:
+    if isinstance(value, Coded):
+        return pa.array(value.words, kind).take(value.indices)
+    if isinstance(value, np.ndarray) and value.ndim == 2:
+        return pa.ListArray.from_arrays(np.arange(length + 1, dtype=np.int32) * value.shape[1], value.ravel())
     if not isinstance(value, np.ndarray):
         return pa.repeat(pa.scalar(value, kind), length)
     return pa.array(np.asarray(value), kind, mask=value.mask if np.ma.is_masked(value) else None)  # type: ignore[attr-defined]
 
 
-def write_tables(
-    path: Path, schema: pa.Schema, parts: Iterable[pa.Table], stamp: str, coverage: Sequence[Row] = ()
-) -> None:
+@contextmanager
+def writing(
+    path: Path, schema: pa.Schema, stamp: str, coverage: Sequence[Row] = ()
+) -> Iterator[Callable[[pa.Table], None]]:
     """One file from parts that need not fit in memory together."""
     metadata = {"phaseproof.format": str(TABLE_FORMAT), "phaseproof.version": __version__, "phaseproof.settings": stamp}
     metadata |= {"phaseproof.coverage": json.dumps(coverage)} if coverage else {}
@@ -57,13 +73,17 @@ def write_tables(
         replacing(path) as partial,
         pq.ParquetWriter(partial, schema.with_metadata(metadata), use_dictionary=repeated) as writer,
     ):
-        for part in parts:
-            writer.write_table(part)
+        yield writer.write_table
 
 
 def read_table(path: Path, wanted: Sequence[str] | None = None) -> pa.Table:
     with pq.ParquetFile(path) as file:
         return file.read(wanted)
+
+
+def read_in_parts(path: Path) -> Iterator[pa.Table]:
+    with pq.ParquetFile(path) as file:
+        yield from (file.read_row_group(index, use_threads=False) for index in range(file.num_row_groups))
 
 
 def read_coverage(path: Path) -> list[Row]:

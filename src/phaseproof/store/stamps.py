@@ -7,9 +7,11 @@ digest of a job's settings goes into its outputs as plain text, where it is foun
 import fcntl
 import os
 import re
+import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 
 STAMP_PREFIX = "phaseproof-"
@@ -41,6 +43,15 @@ def replacing(path: Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def remove_partial_files(folder: Path, studies: Iterable[str]) -> None:
+    """Those that a killed job left. Only the holder of the folder may do this."""
+    for path in chain(folder.glob(".*.partial"), *((folder / study).rglob(".*.partial") for study in studies)):
+        if (
+            path.parent.name != "rows" or time.time() - path.stat().st_mtime > 3600
+        ):  # tables are staged without the lock
+            path.unlink(missing_ok=True)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -13,8 +13,8 @@ from phaseproof.study.limits import Size, size_of
 from phaseproof.study.numbers import constant_value
 from phaseproof.study.problems import Invalid, KeyPath
 from phaseproof.study.references import members, start_faults, unknown, unknown_names
-from phaseproof.study.schema import Scenario, Setting, Sweep, Variant
-from phaseproof.study.study import Study
+from phaseproof.study.schema import Batch, Scenario, Setting, Sweep, Variant
+from phaseproof.study.study import MAX_PARTS, Study
 from phaseproof.tables import RESERVED_NAMES, range_columns
 
 MAX_VARIABLES = 6
@@ -22,6 +22,7 @@ MAX_STARTS = 100
 MAX_ENTRIES = 200  # of parameters, definitions, variants, scenarios, sweeps or batches
 MAX_WORK = 100_000
 MAX_GRID = 4_000_000
+MAX_SETS, MAX_CHUNK = 10**9, 10**6
 
 
 def faults_in(study: Study) -> list[Invalid]:
@@ -38,21 +39,30 @@ def faults_in(study: Study) -> list[Invalid]:
         faults += _scenario(study, scenario, ("scenarios", name))
     for name, sweep in study.file.sweeps.items():
         faults += _sweep(study, sweep, ("sweeps", name))
-    faults += _distinct_files(study.file.scenarios, "scenarios")
-    faults += _distinct_files(study.file.sweeps, "sweeps")
+    for name, batch in study.file.batches.items():
+        faults += _batch(study, batch, ("batches", name))
+    for section in ("scenarios", "sweeps", "batches"):
+        faults += _distinct_files(getattr(study.file, section), section)
     for name, claim in study.file.claims.items():
         faults += claim_faults(study, claim, ("claims", name))
     return faults
 
 
 def _counts(study: Study) -> Iterator[Invalid]:
-    for keys in [("model", "parameters"), ("model", "definitions"), ("model", "variants"), ("scenarios",), ("sweeps",)]:
+    for keys in [
+        ("model", "parameters"),
+        ("model", "definitions"),
+        ("model", "variants"),
+        ("scenarios",),
+        ("sweeps",),
+        ("batches",),
+    ]:
         if len(reduce(getattr, keys, study.file)) > MAX_ENTRIES:  # type: ignore[arg-type]
             yield Invalid(f"there are more than {MAX_ENTRIES} {keys[-1]}", "Split the study.", keys)
     file, model = study.file, study.file.model
     terms = sum(1 for formula in (*model.equations.values(), *model.definitions.values()) for _ in walk(formula))
-    if terms * (len(file.scenarios) + len(file.sweeps) + len(model.variants)) > MAX_WORK:
-        cause = f"the model has {terms:,} terms, too many for so many scenarios, sweeps and variants"
+    if terms * (len(file.scenarios) + len(file.sweeps) + len(file.batches) + len(model.variants)) > MAX_WORK:
+        cause = f"the model has {terms:,} terms, too many for so many scenarios, sweeps, batches and variants"
         yield Invalid(cause, f"Split the study, so that the product stays within {MAX_WORK:,}.", ("model",))
 
 
@@ -157,26 +167,54 @@ def _grid(study: Study, setting: Scenario | Sweep, axes: Collection[str], keys: 
         yield Invalid(f"the grid has {' × '.join(map(str, grid))} points", mend, keys)
 
 
+def _ranges(study: Study, setting: Sweep | Batch, place: KeyPath) -> Iterator[Invalid]:
+    yield from _setting(study, setting, place, setting.over)
+    yield from members(setting.over, study.file.model.parameters, "parameter", (*place, "over"))
+    for name in setting.over.keys() & study.file.model.parameters.keys() - _used_names(study, setting):
+        yield Invalid(f"no equation uses '{name}'", "Vary another parameter.", (*place, "over", name))
+    for name in setting.over.keys() & setting.parameters.keys():
+        yield Invalid(f"'{name}' is both varied and fixed", "Remove one.", (*place, "parameters", name))
+    for name in setting.logarithmic:
+        if name not in setting.over:
+            yield unknown("varied parameter", name, setting.over, (*place, "logarithmic"))
+        elif setting.over[name].lower <= 0:
+            yield Invalid(f"the range of '{name}' is not positive", "Start it above zero.", (*place, "logarithmic"))
+
+
 def _sweep(study: Study, sweep: Sweep, place: KeyPath) -> Iterator[Invalid]:
-    yield from _setting(study, sweep, place, sweep.over)
-    yield from members(sweep.over, study.file.model.parameters, "parameter", (*place, "over"))
+    yield from _ranges(study, sweep, place)
     if len(sweep.over) not in (1, 2):
-        yield Invalid(f"this sweep is over {len(sweep.over)} parameters", "Give one or two.", (*place, "over"))
-    for name in sweep.over.keys() & study.file.model.parameters.keys() - _used_names(study, sweep):
-        yield Invalid(f"no equation uses '{name}'", "Sweep another parameter.", (*place, "over", name))
-    for name in sweep.over.keys() & sweep.parameters.keys():
-        yield Invalid(f"'{name}' is both swept and fixed", "Remove one.", (*place, "parameters", name))
+        mend = "Give one or two. For more, use a batch."
+        yield Invalid(f"this sweep is over {len(sweep.over)} parameters", mend, (*place, "over"))
     if sweep.is_map:
         yield from _grid(study, sweep, sweep.over, (*place, "grid"))
     for key in ("grid", "logarithmic"):
         if getattr(sweep, key) and not sweep.is_map:
             mend = "Remove it: a sweep over one parameter chooses its own values."
             yield Invalid(f"'{key}' needs two parameters", mend, (*place, key))
-    for name in sweep.logarithmic if sweep.is_map else ():
-        if name not in sweep.over:
-            yield unknown("swept parameter", name, sweep.over, (*place, "logarithmic"))
-        elif sweep.over[name].lower <= 0:
-            yield Invalid(f"the range of '{name}' is not positive", "Start it above zero.", (*place, "logarithmic"))
+
+
+def _batch(study: Study, batch: Batch, place: KeyPath) -> Iterator[Invalid]:
+    kinds = {"table": ["sheet", "ignore", "decimal"], "samples": ["over", "logarithmic", "seed"]}
+    kinds["grid"] = ["over", "logarithmic"]
+    chosen = [kind for kind in kinds if getattr(batch, kind)]
+    if len(chosen) != 1 or not (batch.table or batch.over):
+        mend = "Give 'table', or else 'over' with one of 'samples' and 'grid'."
+        yield Invalid("it is not clear which parameter sets this batch has", mend, place)
+        return
+    for key in sorted(batch.model_fields_set - {*chosen, *kinds[chosen[0]], "chunk", *Setting.model_fields}):
+        yield Invalid(f"'{key}' does not go with '{chosen[0]}'", "Remove it.", (*place, key))
+    yield from _ranges(study, batch, place)
+    if batch.grid and (len(batch.shape) != len(batch.over) or min(batch.shape) < 2):
+        mend = f"Give one number, or one for each of {', '.join(batch.over)}. Each is at least 2."
+        yield Invalid("the grid does not fit the parameters", mend, (*place, "grid"))
+    if not 1 <= batch.chunk <= MAX_CHUNK:
+        yield Invalid(
+            f"a chunk of {batch.chunk:,} sets is not possible", f"Give 1 to {MAX_CHUNK:,}.", (*place, "chunk")
+        )
+    elif batch.size > min(MAX_SETS, MAX_PARTS * batch.chunk):
+        mend = f"Keep to {MAX_SETS:,} sets, in at most {MAX_PARTS:,} chunks."
+        yield Invalid("this batch has too many sets", mend, (*place, chosen[0]))
 
 
 def _used_names(study: Study, setting: Setting) -> set[str]:

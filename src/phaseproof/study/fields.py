@@ -136,9 +136,9 @@ def _positive(text: str) -> Fraction:
 
 
 def _count(text: str) -> int:
-    if not re.fullmatch("[0-9]{1,9}", text):
+    if not re.fullmatch(r"[0-9]{1,18}|[0-9]{1,9}[eE][0-9]", text):
         raise Invalid(f"{quoted(text)} is not a count", "Give a whole number, such as 3.")
-    return int(text)
+    return int(Fraction(text))
 
 
 def _interval(value: object) -> Interval:

@@ -1,6 +1,7 @@
 """The study file's sections: the one source of validation, defaults and the JSON schema."""
 
 import json
+import math
 from fractions import Fraction
 from typing import Annotated
 
@@ -20,6 +21,7 @@ from phaseproof.study.fields import (
     Text,
     Values,
     Vector,
+    word,
 )
 from phaseproof.study.general_claims import GeneralClaim, is_general
 from phaseproof.study.problems import Invalid
@@ -65,7 +67,7 @@ class ModelSection(Section):
 
 
 class Setting(Section):
-    """What scenarios and sweeps share: a choice of equations and parameter values."""
+    """What scenarios, sweeps and batches share: a choice of equations and parameter values."""
 
     note: Text = ""
     parameters: Values = {}
@@ -93,6 +95,37 @@ class Sweep(Setting):
         return len(self.over) == 2
 
 
+class Batch(Setting):
+    """Many parameter sets: those of a table, of a grid, or of a Latin hypercube."""
+
+    table: Text | None = None
+    """A file with one set in each row. The path is relative to the study."""
+    sheet: Text = ""
+    ignore: Vector[Text] = ()
+    """Columns of the table to leave out."""
+    decimal: Annotated[str, word("point", "comma")] | None = None
+    over: dict[str, Finite] = {}
+    """Parameters and their ranges."""
+    grid: Vector[Count] | None = None
+    samples: Count | None = None
+    """How many sets the Latin hypercube has."""
+    seed: Count = 0
+    logarithmic: Vector[Text] = ()
+    chunk: Count = 250_000
+    """How many sets one job solves."""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """One number of the grid stands for every axis."""
+        return (
+            (self.samples or 0,) if not self.grid else self.grid * len(self.over) if len(self.grid) == 1 else self.grid
+        )
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+
 class Settings(Section):
     close: Positive = Field(default_factory=lambda: Fraction(1, 1000))
     """The relative error up to which a value that is not reproduced is still close."""
@@ -111,6 +144,7 @@ class StudyFile(Section):
     model: ModelSection
     scenarios: dict[FileName, Scenario] = {}
     sweeps: dict[FileName, Sweep] = {}
+    batches: dict[FileName, Batch] = {}
     claims: dict[str, AnyClaim] = {}
     settings: Settings = Field(default_factory=Settings)
 

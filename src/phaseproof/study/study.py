@@ -1,5 +1,6 @@
 """A validated study, and the model that each of its scenarios and sweeps selects."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -14,6 +15,7 @@ from phaseproof.study.schema import Scenario, Setting, StudyFile, Sweep, Variant
 
 BASELINE = "baseline"
 NON_NEGATIVE = Interval(Fraction(0), None)
+PART_SIZE, MAX_PARTS = 250_000, 20_000  # a larger grid is split into jobs; and the most jobs of one batch
 _BASIN_GRIDS, _MAP_GRID = {1: 1000, 2: 200, 3: 16, 4: 8, 5: 5, 6: 4}, 300
 
 
@@ -101,6 +103,13 @@ class Study:
         usual = _MAP_GRID if isinstance(setting, Sweep) else _BASIN_GRIDS[size]
         grid = (usual,) if setting.grid is None else setting.grid
         return grid * size if len(grid) == 1 else grid
+
+    def parts_of(self, setting: Scenario | Sweep) -> list[range]:
+        """Of a large grid: stretches of its starts, or of a map's first axis. A small one has none."""
+        grid = self.grid_of(setting)
+        length = grid[0] if isinstance(setting, Sweep) else math.prod(grid)
+        count = min(-(-math.prod(grid) // PART_SIZE), length)
+        return [range(length * i // count, length * (i + 1) // count) for i in range(count * (count > 1))]
 
     def starts_claimed(self, scenario: str) -> list[tuple[Fraction, ...]]:
         return sorted(

@@ -7,11 +7,11 @@ from pathlib import Path
 from phaseproof.study.document import Document
 from phaseproof.study.expressions import NAME
 from phaseproof.study.problems import Invalid, KeyPath, Problem, StudyError
-from phaseproof.study.typography import GREEK, plain, with_points
+from phaseproof.study.typography import other_spelling, plain, with_points
 
 _TITLED = ("scenarios", "sweeps", "batches", "claims", "variants")  # their keys are the user's own words
-_BY_SYMBOL = ("equations", "definitions", "parameters", "labels", "domain", "window", "over", "ranges")
-_PROSE = ("title", "note", "where", "source", "labels", "scenario", "sweep", "variant", "table", "sheet")
+_BY_SYMBOL = ("equations", "definitions", "parameters", "labels", "domain", "window", "over")
+_PROSE = ("title", "note", "where", "source", "labels", "scenario", "sweep", "variant", "table", "sheet", "ignore")
 _DERIVATIVE = re.compile(
     rf"[d∂]\s*\(?({NAME})(?:\(t\))?\)?\s*/\s*[d∂][tT]|({NAME})(?:\(t\))?\s*'(?:\(t\))?|d\s*/\s*dt\s*\(?({NAME})\)?"
 )
@@ -32,17 +32,12 @@ def tidied(path: Path, document: Document) -> Document:
     model = content.get("model") if isinstance(content, dict) else None
     sections = [model.get(key) for key in _BY_SYMBOL[:3]] if isinstance(model, dict) else []
     declared = {name for section in sections if isinstance(section, dict) for name in section}
-    twins = {twin: name for name in declared if (twin := _other_spelling(name)) not in declared}
+    twins = {twin: name for name in declared if (twin := other_spelling(name)) not in declared}
     second = _Tidier(Document(content, first.lines), ({} if "π" in declared else {"π": "pi"}) | twins)
     content = second.tidy(content)
     if second.problems:
         raise StudyError(path, second.problems)
     return Document(content, second.lines)
-
-
-def _other_spelling(name: str) -> str:
-    stem, rest = re.findall(r"([^\W\d_]*)(.*)", name, re.DOTALL)[0]
-    return (GREEK | {word: letter for letter, word in GREEK.items()}).get(stem, stem) + rest
 
 
 class _Tidier:

@@ -53,6 +53,12 @@ def _ordinary(character: str) -> str:
     return unicodedata.normalize("NFKC", character) if known else character
 
 
+def other_spelling(name: str) -> str:
+    """beta_1 for β_1, and the reverse."""
+    stem, rest = re.findall(r"([^\W\d_]*)(.*)", name, re.DOTALL)[0]
+    return (GREEK | {word: letter for letter, word in GREEK.items()}).get(stem, stem) + rest
+
+
 def with_points(text: str) -> str:
     """15,11 is 15.11. What could also be thousands, or two arguments, is refused."""
     if not re.search("[0-9],[0-9]", text) or re.fullmatch(r"\([^()]*\)", text):

@@ -1,0 +1,44 @@
+"""Name each parameter set's regime: how many equilibria it has, and which variables are present in the stable ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from phaseproof.batch.records import KINDS, STABILITIES, Indices
+from phaseproof.batch.solving import Solved
+from phaseproof.vocabulary import Completeness, EquilibriumKind, Stability
+from phaseproof.wording import counted, listing
+
+FAILED, ENDLESS = "not computed", "a whole set of equilibria"
+_WEIGHTS = np.random.default_rng(0).integers(2**44, size=64).astype(float)  # so sums of a few differ, and are exact
+
+
+@dataclass(frozen=True)
+class Regimes:
+    counts: Indices  # shape (2, sets): equilibria, and stable ones
+    labels: Indices  # into `names`
+    names: list[str]
+
+
+def regimes_of(solved: Solved, count: int, variables: Sequence[str]) -> Regimes:
+    found = solved.equilibria
+    stable = found.stability == STABILITIES.index(Stability.STABLE)
+    present = 2 ** np.arange(len(variables)) @ (found.states != 0)
+    counts = np.array([np.bincount(found.sets, minlength=count), np.bincount(found.sets[stable], minlength=count)])
+    keys = counts[0] + np.bincount(found.sets[stable], _WEIGHTS[present[stable]], count)
+    keys[found.sets[found.kind == KINDS.index(EquilibriumKind.CONTINUUM)]] = -1
+    keys[[index for index, census in solved.singly.items() if census.completeness == Completeness.FAILED]] = -2
+    distinct, examples, labels = np.unique(keys, return_index=True, return_inverse=True)
+    names = [
+        {-1: ENDLESS, -2: FAILED}.get(key)
+        or _name(counts[0, index], present[stable & (found.sets == index)], variables)
+        for key, index in zip(distinct.tolist(), examples, strict=True)
+    ]
+    return Regimes(counts, labels, names)
+
+
+def _name(count: int, stable: Indices, variables: Sequence[str]) -> str:
+    each = ([name for bit, name in enumerate(variables) if mask >> bit & 1] for mask in sorted(stable.tolist()))
+    words = [f"({', '.join(name if name in present else '0' for name in variables)})" for present in each]
+    return f"{counted(count, 'equilibrium')}, {f'stable at {listing(words)}' if words else 'none stable'}"

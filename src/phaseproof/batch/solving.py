@@ -1,0 +1,95 @@
+"""Solve blocks of parameter sets. Those in doubt go to the solver of single scenarios, so the counts are its own."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+
+from phaseproof.algebra.polynomials import TooLarge
+from phaseproof.batch.algebraic import Algebraic
+from phaseproof.batch.enclosing import Enclosing
+from phaseproof.batch.records import KINDS, STABILITIES, Classified, Indices
+from phaseproof.batch.stability import Classifier
+from phaseproof.equilibria.census import Solver, exactness
+from phaseproof.equilibria.enclosed import NO_EIGENVALUES
+from phaseproof.equilibria.records import Census, Equilibrium
+from phaseproof.kernel.pointwise import ROUNDING
+from phaseproof.model.conservation import conservation_advice
+from phaseproof.model.evaluation import Array
+from phaseproof.model.rational import NotRational, rational_form
+from phaseproof.model.system import build_system
+from phaseproof.progress import report_progress
+from phaseproof.study.fields import Range
+from phaseproof.study.limits import sizes_of
+from phaseproof.study.study import Model
+from phaseproof.vocabulary import Completeness, Unsolvable
+
+BLOCK = 16_384  # sets whose arrays fit the processor's cache together
+
+
+@dataclass(frozen=True)
+class Solved:
+    equilibria: Classified  # by ascending set
+    singly: dict[int, Census]  # the sets that were solved one at a time
+
+
+class BatchSolver:
+    """`values` has shape (names, sets), here and below. Raises `Unsolvable`."""
+
+    def __init__(self, model: Model, names: Sequence[str], values: Array) -> None:
+        self.model, self.names, self.single = model, names, Solver()
+        ends = (map(Fraction, (row.min(), row.max())) for row in values)
+        system = build_system(model, {name: Range(*pair) for name, pair in zip(names, ends, strict=True)})
+        if advice := conservation_advice(system):
+            raise Unsolvable(advice)
+        self.notes = {"": 0, NO_EIGENVALUES: 1}
+        self.classifier = cache(lambda piece, absent: Classifier(system, piece, absent))
+        self.locator: Algebraic | Enclosing
+        try:
+            rational = rational_form(system)
+            self.locator, self.completeness = Algebraic(rational), exactness(rational)[0]
+        except (NotRational, TooLarge):
+            self.locator, self.completeness = Enclosing(system), Completeness.PROVED
+
+    def solve(self, values: Array) -> Solved:
+        doubtful = np.zeros(values.shape[1], dtype=bool)
+        with np.errstate(all="ignore"):
+            balls = np.array([values, np.abs(values) * ROUNDING])
+            parts = [self.classifier(e.piece, e.absent)(e, doubtful) for e in self.locator.locate(balls, doubtful)]
+        singly: dict[int, Census] = {}
+        for index in (hard := np.flatnonzero(doubtful).tolist()):
+            report_progress(f"{len(singly):,} of this block's {len(hard):,} ill-conditioned sets", detail=True)
+            singly[index] = self.singly(values[:, index])
+        pairs = [(index, each) for index, census in singly.items() for each in census.feasible]
+        found = Classified.joined([*parts, self._arrays(pairs)])
+        kept = np.flatnonzero(~doubtful[found.sets] | (np.arange(len(found.sets)) >= len(found.sets) - len(pairs)))
+        order = np.argsort(found.sets[kept].astype(np.min_scalar_type(len(doubtful))), kind="stable")
+        return Solved(found[kept[order]], singly)
+
+    def singly(self, values: Array) -> Census:
+        """Each value is the decimal that it prints as, so that 2.03 is exact."""
+        model = self.model.with_values({n: Fraction(repr(v)) for n, v in zip(self.names, values.tolist(), strict=True)})
+        try:
+            sizes_of(model.floats, model.definitions | {f"{name}'": rate for name, rate in model.equations.items()})
+            return self.single(build_system(model))
+        except (ArithmeticError, ValueError) as reason:
+            return Census((), (), Completeness.FAILED, str(reason))
+
+    def _arrays(self, pairs: list[tuple[int, Equilibrium]]) -> Classified:
+        def indices(values: list[int]) -> Indices:
+            return np.array(values, dtype=np.int64)
+
+        size, found = len(self.model.variables), [each for _, each in pairs]
+        spectra = np.array([each.spectrum.eigenvalues for each in found], dtype=complex).reshape(-1, size).T
+        return Classified(
+            indices([index for index, _ in pairs]),
+            np.array([each.state for each in found]).reshape(-1, size).T,
+            spectra.real,
+            spectra.imag,
+            indices([STABILITIES.index(each.stability) for each in found]),
+            indices([KINDS.index(each.kind) for each in found]),
+            np.array([each.attracting for each in found], dtype=float),
+            indices([self.notes.setdefault(each.note, len(self.notes)) for each in found]),
+        )

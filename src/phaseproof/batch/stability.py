@@ -1,0 +1,122 @@
+"""The eigenvalues of many equilibria, in floating point with error bounds."""
+
+from itertools import combinations
+
+import numpy as np
+import sympy
+from scipy.sparse.csgraph import connected_components
+from sympy import Expr
+
+from phaseproof.batch.records import (
+    ACCURACY,
+    KINDS,
+    MARGIN,
+    STABILITIES,
+    Classified,
+    Flags,
+    Indices,
+    Located,
+    sure_signs,
+)
+from phaseproof.kernel.pointwise import Balls, with_errors
+from phaseproof.kernel.roots import roots_of
+from phaseproof.model.constraints import determinant_of
+from phaseproof.model.logarithms import divided
+from phaseproof.model.system import System
+from phaseproof.model.zeros import at_zero, is_finite, open_powers
+from phaseproof.vocabulary import EquilibriumKind, Stability
+
+PLAIN, NO_DERIVATIVE = range(2)  # the first notes of a solver's list
+
+
+class Classifier:
+    """For one piece and one set of absent variables.
+
+    The Jacobian is split into the blocks of its triangular form. So an eigenvalue that repeats by the model's
+    structure, as an epidemic's death rate does, is still a simple root of its own block.
+    """
+
+    def __init__(self, system: System, piece: int, absent: tuple[int, ...]) -> None:
+        self.size, self.signs = system.size, system.pieces[piece].signs
+        switches = [at_zero(system, system.switches[switch], absent) for switch in self.signs]
+        self.switches = with_errors(system.symbols, [each if is_finite(each) else sympy.S.Zero for each in switches])
+        matrix = _jacobian(system, piece, absent)
+        powers = open_powers(system, (each for row in matrix for each in row), absent)
+        self.exponents = with_errors(system.symbols, [power.exp for power in powers])  # x^(p - 1) is 0 if p > 1
+        zeros = dict.fromkeys(powers, sympy.S.Zero)
+        matrix = [[at_zero(system, each.xreplace(zeros), absent) for each in row] for row in matrix]
+        self.regular = all(is_finite(each) for row in matrix for each in row)
+        labels = connected_components(np.array([[each != 0 for each in row] for row in matrix]), connection="strong")[1]
+        blocks = [np.flatnonzero(labels == label).tolist() for label in range(labels.max() + 1) if self.regular]
+        self.polynomials = [with_errors(system.symbols, _characteristic(matrix, block)) for block in blocks]
+
+    def __call__(self, found: Located, doubtful: Flags) -> Classified:
+        """Of those that lie in the piece. Marks the sets where one may be on a switch, or is not plainly hyperbolic."""
+        sets, points = found.sets, found.points
+        if self.signs:
+            signs = sure_signs(self.switches(points))
+            inside = np.all(
+                [np.isin(s, [0, *allowed]) for s, allowed in zip(signs, self.signs.values(), strict=True)], 0
+            )
+            doubtful[sets[inside & (signs == 0).any(axis=0)]] = True
+            sets, points = sets[inside], points[:, :, inside]
+        exponents = sure_signs(self.exponents(points))
+        doubtful[sets[(exponents == 0).any(axis=0)]] = True
+        if (smooth := (exponents > 0).all(axis=0) & self.regular).all() and self.regular:
+            return self.linearised(sets, points, doubtful)
+        parts = [self.linearised(sets[smooth], points[:, :, smooth], doubtful)] if self.regular else []
+        return Classified.joined([*parts, _without_derivative(sets[~smooth], points[0, : self.size][:, ~smooth])])
+
+    def linearised(self, sets: Indices, points: Balls, doubtful: Flags) -> Classified:
+        states, count = points[0, : self.size], len(sets)
+        real, imaginary, radius = np.concatenate([roots_of(each(points)) for each in self.polynomials], axis=1)
+        sure = (np.abs(real) > MARGIN * radius) & (radius < ACCURACY * (np.abs(real) + np.abs(imaginary)))
+        doubtful[sets[~sure.all(axis=0)]] = True
+        _sort(real, imaginary, radius)
+        stable, saddle, spirals = real[-1] < 0, (real[0] < 0) & (real[-1] > 0), (imaginary != 0).any(axis=0)
+        kinds = np.array([KINDS.index(EquilibriumKind(each)) for each in ("node", "focus", "saddle", "saddle-focus")])
+        stability = np.where(stable, STABILITIES.index(Stability.STABLE), STABILITIES.index(Stability.UNSTABLE))
+        kind = kinds[2 * saddle + spirals]
+        return Classified(sets, states, real, imaginary, stability, kind, stable.astype(float), np.full(count, PLAIN))
+
+
+def _without_derivative(sets: Indices, states: np.ndarray) -> Classified:
+    codes = STABILITIES.index(Stability.NONHYPERBOLIC), KINDS.index(EquilibriumKind.DEGENERATE), NO_DERIVATIVE
+    (stability, kind, note), nothing = (np.full(len(sets), code) for code in codes), np.full(states.shape, np.nan)
+    return Classified(sets, states, nothing, nothing, stability, kind, nothing[0], note)
+
+
+def _sort(real: np.ndarray, imaginary: np.ndarray, radius: np.ndarray) -> None:
+    """In place, by real part, with each conjugate pair made exact. There are too few rows for NumPy's sort to pay."""
+    for low, high in combinations(range(len(real)), 2):
+        gap = np.abs(real[low] - real[high]) + np.abs(imaginary[low] + imaginary[high])
+        pair = (imaginary[low] != 0) & (gap <= 2 * (radius[low] + radius[high]))
+        real[high], imaginary[high] = (
+            np.where(pair, real[low], real[high]),
+            np.where(pair, -imaginary[low], imaginary[high]),
+        )
+    for low, high in combinations(range(len(real)), 2):
+        swap = (real[low] > real[high]) | ((real[low] == real[high]) & (imaginary[low] > imaginary[high]))
+        for part in (real, imaginary):
+            part[low], part[high] = np.where(swap, part[high], part[low]), np.where(swap, part[low], part[high])
+
+
+def _jacobian(system: System, piece: int, absent: tuple[int, ...]) -> list[list[Expr]]:
+    """At an equilibrium. The rate x·g of a variable that is present has the gradient x·∇g there, with no cancelling."""
+    rows = []
+    for index, (rate, state) in enumerate(zip(system.pieces[piece].rates, system.states, strict=True)):
+        per_head = None if index in absent else divided(rate, state)
+        slopes = (rate.diff(x) if per_head is None else state * per_head.diff(x) for x in system.states)
+        rows.append([sympy.powsimp(slope, combine="exp") for slope in slopes])
+    return rows
+
+
+def _characteristic(matrix: list[list[Expr]], block: list[int]) -> list[Expr]:
+    """From sums of principal minors, constant term first."""
+    minors = [
+        sympy.Add(
+            *(determinant_of([[matrix[i][j] for j in part] for i in part]) for part in combinations(block, order))
+        )
+        for order in range(len(block) + 1)
+    ]
+    return [(-1) ** order * each for order, each in enumerate(minors)][::-1]

@@ -1,0 +1,1 @@
+"""Tables of parameter sets, as spreadsheets and scripts save them."""

@@ -1,0 +1,9 @@
+"""Draw how a batch's regimes depend on each parameter."""
+
+from phaseproof.report.drivers import draw_drivers
+from phaseproof.steps.saving import save_figure
+from phaseproof.steps.task import Task
+
+
+def run(task: Task) -> None:
+    save_figure(task, "batch", lambda: draw_drivers(task.study, task.name, task.results))

@@ -1,0 +1,46 @@
+rule batch_part:
+    """The feasible equilibria of some of a batch's parameter sets."""
+    input:
+        jobs.inputs("batch_part"),
+    output:
+        **jobs.outputs("batch_part"),
+    log:
+        jobs.log("batch_part"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("batch_part"),
+    shell:
+        RUN
+
+
+rule batch:
+    """Each regime's share, and the parameters that decide it."""
+    input:
+        jobs.inputs("batch"),
+    output:
+        **jobs.outputs("batch"),
+    log:
+        jobs.log("batch"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("batch"),
+    shell:
+        RUN
+
+
+rule batch_figure:
+    """The regimes along each parameter."""
+    input:
+        jobs.inputs("batch_figure"),
+    output:
+        **jobs.captioned("batch_figure", report),
+    log:
+        jobs.log("batch_figure"),
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("batch_figure"),
+    shell:
+        RUN
