@@ -46,9 +46,9 @@ class Plan:
         return self
 
     def _parts(self, step: str, study: str, name: str) -> list[Job]:
-        own, scope = self.studies[study], STEPS[step].scope
         if not STEPS[step].in_parts:
             return [Job(step, study, name)]
+        own, scope = self.studies[study], STEPS[step].scope
         if scope != Scope.BATCH:
             count = len(own.parts_of(own.scenarios[name] if scope == Scope.SCENARIO else own.file.sweeps[name]))
         else:
