@@ -1,5 +1,6 @@
 """Ways for a test to run the product."""
 
+import hashlib
 import os
 import re
 import subprocess
@@ -17,6 +18,10 @@ from phaseproof.study.reader import read_studies
 
 REPORTED = tuple(step for step in STEPS if step != "check")
 WITHOUT_FIGURES = (*COMPUTING, "gather", "compare")
+IN_PARTS = """\
+model: {equations: {x: x*(1 - x/k) - h}, parameters: {k: 1, h: 0.1}}
+batches: {drawn: {over: {k: [0.5, 2], h: [0, 0.5]}, samples: 40000, chunk: 20000}}
+"""
 
 
 def write_study(folder, text, name="study"):
@@ -42,16 +47,33 @@ def phaseproof(*words, cwd, **environment):
     return command(Path(sys.executable).with_name("phaseproof"), *words, cwd=cwd, **environment)
 
 
+def started(*words, cwd, output=subprocess.DEVNULL):
+    """In a process group of its own."""
+    words = [Path(sys.executable).with_name("phaseproof"), *words]
+    return subprocess.Popen(words, cwd=cwd, stdout=output, stderr=output, start_new_session=True)
+
+
+def tables_in(folder):
+    """A digest of every table's bytes."""
+    found = {str(p.relative_to(folder)): hashlib.sha256(p.read_bytes()).hexdigest() for p in folder.rglob("*.parquet")}
+    assert found
+    return found
+
+
 def snakemake(*words, cwd=ROOT):
     return command(sys.executable, "-m", "snakemake", *words, cwd=cwd)
 
 
 def jobs_run(process):
-    """As "step" or "step name", from Snakemake's log."""
+    """As "step", "step name" or "step name part", from Snakemake's log."""
     assert process.returncode == 0, process.stderr
     blocks = re.findall(r"^(?:local)?rule (\w+):\n((?: .*\n)+)", process.stdout + process.stderr, re.MULTILINE)
     names = [(rule, re.search(r"wildcards: .*name=(.*)", body)) for rule, body in blocks]
-    return {f"{rule} {name[1]}" if name else rule for rule, name in names} - {"all", "default", "check"}
+    return {f"{rule} {name[1].replace(', part=', ' ')}" if name else rule for rule, name in names} - {
+        "all",
+        "default",
+        "check",
+    }
 
 
 def verdicts(folder, model, claims):

@@ -62,7 +62,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _split(words: list[str]) -> tuple[list[str], list[str]]:
     """Our arguments and Snakemake's. After one of its flags, only a YAML file is taken for a study."""
-    own, passed_on = words[:1], list[str]()
+    own, studies, passed_on = list[str](), list[str](), list[str]()
     for before, word in zip(words, words[1:], strict=False):
         ours = word in ("--out", "-h", "--help") or word.startswith("--out=") or before == "--out"
         is_study = (
@@ -71,8 +71,8 @@ def _split(words: list[str]) -> tuple[list[str], list[str]]:
         plain = not word.startswith("-") and (is_study or not passed_on)
         if before in ("--profile", "--workflow-profile"):  # Snakemake runs inside DIR
             word = str(next((p.resolve() for p in (Path(word), BUNDLED / word) if p.is_dir()), word))
-        (own if ours or plain else passed_on).append(word)
-    return own, passed_on
+        (own if ours else studies if plain else passed_on).append(word)
+    return [words[0], *studies, *own], passed_on
 
 
 def _run(studies: list[Path], folder: Path, flags: list[str], targets: list[str]) -> int:

@@ -75,7 +75,7 @@ SCHEMAS: dict[str, tuple[str | Own, ...]] = {
         "batch:text", "row:int", "equilibria:int", "stable_equilibria:int", "regime:text", "completeness:text",
         "note:text", Own.PARAMETERS,
     ),
-    "batch_regimes": ("batch:text", "regime:text", "sets:int", "share:float"),
+    "batch_regimes": ("batch:text", "regime:text", "sets:int", "share:float", "own:bool"),
     "batch_drivers": (
         "batch:text", "parameter:text", "influence:float", "lower:float", "upper:float", "regime:text", "sets:int",
     ),

@@ -115,6 +115,7 @@ batches:
     shares = table("batch_regimes").set_index(["batch", "regime"]).share
     assert shares["drawn"].to_dict() == {"3 equilibria, stable at (x, y)": 0.75, "2 equilibria, stable at (x, 0)": 0.25}
     assert shares["grid"]["2 equilibria, none stable"] == 0.2  # at K = 0.25 exactly
+    assert table("batch_regimes").query("own").share.tolist() == [0.75, 0.4, 0.25]
     drivers = table("batch_drivers").query("batch == 'drawn'").groupby("parameter").influence.first()
     assert drivers.K > 0.98 and drivers.r < 0.01
     drawn = table("batches").query("batch == 'drawn' and y > 0")
@@ -123,7 +124,7 @@ batches:
     assert odd.row.tolist() == [0, 1, 2, 3] and odd.completeness.tolist() == ["proved", "failed", "proved", "proved"]
     assert odd.regime.tolist()[1::2] == ["not computed", "a whole set of equilibria"]
     page = (tmp_path / "results/study/report.html").read_text(encoding="utf-8")
-    assert "stable at (x, y)" in page and "75 %" in page and "1 set could not be computed" in page
+    assert "stable at (x, y)" in page and "75 % of the sets keep" in page and "1 set could not be computed" in page
 
 
 def test_a_batch_that_cannot_be_solved_says_so(tmp_path):

@@ -1,5 +1,6 @@
 """The compiled integrator, against exact solutions and SciPy."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -113,3 +114,13 @@ def test_the_cache_is_shared_by_parameter_values_and_survives_damage(tmp_path, m
     assert rate(5) == 4
     monkeypatch.setenv("XDG_CACHE_HOME", str(stored))  # no folder can be made there
     assert rate(9) == 8
+
+
+def test_each_processor_has_its_own_code_and_jobs_may_race(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setattr(machine, "_compiled", lambda source: repr(machine._processor()).encode() * 100_000)
+    for processor in [("x86_64", "znver3", "+avx2"), ("x86_64", "znver3", "-avx2"), ("aarch64", "generic", "")] * 2:
+        monkeypatch.setattr(machine, "_processor", lambda processor=processor: processor)
+        with ThreadPoolExecutor(8) as pool:
+            assert set(pool.map(machine._cached, ["one source"] * 16)) == {repr(processor).encode() * 100_000}
+    assert len(list(machine.cache_folder().iterdir())) == 3

@@ -22,6 +22,8 @@ rule batch:
         **jobs.outputs("batch"),
     log:
         jobs.log("batch"),
+    group:
+        jobs.group("batch")
     conda:
         ENVIRONMENT
     params:
@@ -38,6 +40,8 @@ rule batch_figure:
         **jobs.captioned("batch_figure", report),
     log:
         jobs.log("batch_figure"),
+    group:
+        jobs.group("batch_figure")
     conda:
         ENVIRONMENT
     params:

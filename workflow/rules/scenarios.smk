@@ -6,6 +6,8 @@ rule equilibria:
         **jobs.outputs("equilibria"),
     log:
         jobs.log("equilibria"),
+    group:
+        jobs.group("equilibria")
     conda:
         ENVIRONMENT
     params:
@@ -22,6 +24,8 @@ rule trajectories:
         **jobs.outputs("trajectories"),
     log:
         jobs.log("trajectories"),
+    group:
+        jobs.group("trajectories")
     conda:
         ENVIRONMENT
     params:
@@ -54,6 +58,8 @@ rule attractors:
         **jobs.outputs("attractors"),
     log:
         jobs.log("attractors"),
+    group:
+        jobs.group("attractors")
     conda:
         ENVIRONMENT
     threads: jobs.threads
@@ -71,6 +77,8 @@ rule portrait:
         **jobs.captioned("portrait", report),
     log:
         jobs.log("portrait"),
+    group:
+        jobs.group("portrait")
     conda:
         ENVIRONMENT
     params:

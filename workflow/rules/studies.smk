@@ -6,6 +6,8 @@ rule gather:
         **jobs.outputs("gather"),
     log:
         jobs.log("gather"),
+    group:
+        jobs.group("gather")
     conda:
         ENVIRONMENT
     params:
@@ -22,6 +24,8 @@ rule analysis:
         **jobs.outputs("analysis"),
     log:
         jobs.log("analysis"),
+    group:
+        jobs.group("analysis")
     conda:
         ENVIRONMENT
     params:
@@ -38,6 +42,8 @@ rule compare:
         **jobs.outputs("compare"),
     log:
         jobs.log("compare"),
+    group:
+        jobs.group("compare")
     conda:
         ENVIRONMENT
     params:
@@ -54,6 +60,8 @@ rule report:
         **jobs.captioned("report", report),
     log:
         jobs.log("report"),
+    group:
+        jobs.group("report")
     conda:
         ENVIRONMENT
     params:
@@ -70,6 +78,7 @@ rule summary:
         **jobs.outputs("summary"),
     log:
         jobs.log("summary"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -84,6 +93,7 @@ rule check:
         jobs.checked,
     log:
         jobs.log("check"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:

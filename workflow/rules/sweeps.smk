@@ -6,6 +6,8 @@ rule sweep:
         **jobs.outputs("sweep"),
     log:
         jobs.log("sweep"),
+    group:
+        jobs.group("sweep")
     conda:
         ENVIRONMENT
     params:
@@ -22,6 +24,8 @@ rule cycle_branches:
         **jobs.outputs("cycle_branches"),
     log:
         jobs.log("cycle_branches"),
+    group:
+        jobs.group("cycle_branches")
     conda:
         ENVIRONMENT
     params:
@@ -38,6 +42,8 @@ rule diagram:
         **jobs.captioned("diagram", report),
     log:
         jobs.log("diagram"),
+    group:
+        jobs.group("diagram")
     conda:
         ENVIRONMENT
     params:
@@ -54,6 +60,8 @@ rule regime_map:
         **jobs.outputs("regime_map"),
     log:
         jobs.log("regime_map"),
+    group:
+        jobs.group("regime_map")
     conda:
         ENVIRONMENT
     params:
@@ -86,6 +94,8 @@ rule map_figure:
         **jobs.captioned("map_figure", report),
     log:
         jobs.log("map_figure"),
+    group:
+        jobs.group("map_figure")
     conda:
         ENVIRONMENT
     params:

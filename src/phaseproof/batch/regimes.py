@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from phaseproof.batch.records import KINDS, STABILITIES, Indices
-from phaseproof.batch.solving import Solved
+from phaseproof.batch.solving import Solved, census_of, classified
+from phaseproof.equilibria.census import Solver
+from phaseproof.study.study import Model
 from phaseproof.vocabulary import Completeness, EquilibriumKind, Stability
 from phaseproof.wording import counted, listing
 
@@ -36,6 +38,13 @@ def regimes_of(solved: Solved, count: int, variables: Sequence[str]) -> Regimes:
         for key, index in zip(distinct.tolist(), examples, strict=True)
     ]
     return Regimes(counts, labels, names)
+
+
+def own_regime(model: Model) -> str:
+    """At the model's own values."""
+    census = census_of(model, Solver())
+    found = Solved(classified([(0, each) for each in census.feasible], len(model.variables), {}), {0: census})
+    return regimes_of(found, 1, model.variables).names[0]
 
 
 def _name(count: int, stable: Indices, variables: Sequence[str]) -> str:

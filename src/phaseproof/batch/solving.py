@@ -63,33 +63,40 @@ class BatchSolver:
             report_progress(f"{len(singly):,} of this block's {len(hard):,} ill-conditioned sets", detail=True)
             singly[index] = self.singly(values[:, index])
         pairs = [(index, each) for index, census in singly.items() for each in census.feasible]
-        found = Classified.joined([*parts, self._arrays(pairs)])
+        found = Classified.joined([*parts, classified(pairs, len(self.model.variables), self.notes)])
         kept = np.flatnonzero(~doubtful[found.sets] | (np.arange(len(found.sets)) >= len(found.sets) - len(pairs)))
         order = np.argsort(found.sets[kept].astype(np.min_scalar_type(len(doubtful))), kind="stable")
         return Solved(found[kept[order]], singly)
 
     def singly(self, values: Array) -> Census:
         """Each value is the decimal that it prints as, so that 2.03 is exact."""
-        model = self.model.with_values({n: Fraction(repr(v)) for n, v in zip(self.names, values.tolist(), strict=True)})
-        try:
-            sizes_of(model.floats, model.definitions | {f"{name}'": rate for name, rate in model.equations.items()})
-            return self.single(build_system(model))
-        except (ArithmeticError, ValueError) as reason:
-            return Census((), (), Completeness.FAILED, str(reason))
+        exact = {name: Fraction(repr(value)) for name, value in zip(self.names, values.tolist(), strict=True)}
+        return census_of(self.model.with_values(exact), self.single)
 
-    def _arrays(self, pairs: list[tuple[int, Equilibrium]]) -> Classified:
-        def indices(values: list[int]) -> Indices:
-            return np.array(values, dtype=np.int64)
 
-        size, found = len(self.model.variables), [each for _, each in pairs]
-        spectra = np.array([each.spectrum.eigenvalues for each in found], dtype=complex).reshape(-1, size).T
-        return Classified(
-            indices([index for index, _ in pairs]),
-            np.array([each.state for each in found]).reshape(-1, size).T,
-            spectra.real,
-            spectra.imag,
-            indices([STABILITIES.index(each.stability) for each in found]),
-            indices([KINDS.index(each.kind) for each in found]),
-            np.array([each.attracting for each in found], dtype=float),
-            indices([self.notes.setdefault(each.note, len(self.notes)) for each in found]),
-        )
+def census_of(model: Model, solver: Solver) -> Census:
+    try:
+        sizes_of(model.floats, model.definitions | {f"{name}'": rate for name, rate in model.equations.items()})
+        return solver(build_system(model))
+    except (ArithmeticError, ValueError) as reason:
+        return Census((), (), Completeness.FAILED, str(reason))
+
+
+def classified(pairs: list[tuple[int, Equilibrium]], size: int, notes: dict[str, int]) -> Classified:
+    """From each equilibrium with its set's index. New notes are added to `notes`."""
+
+    def indices(values: list[int]) -> Indices:
+        return np.array(values, dtype=np.int64)
+
+    found = [each for _, each in pairs]
+    spectra = np.array([each.spectrum.eigenvalues for each in found], dtype=complex).reshape(-1, size).T
+    return Classified(
+        indices([index for index, _ in pairs]),
+        np.array([each.state for each in found]).reshape(-1, size).T,
+        spectra.real,
+        spectra.imag,
+        indices([STABILITIES.index(each.stability) for each in found]),
+        indices([KINDS.index(each.kind) for each in found]),
+        np.array([each.attracting for each in found], dtype=float),
+        indices([notes.setdefault(each.note, len(notes)) for each in found]),
+    )

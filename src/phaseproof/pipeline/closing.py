@@ -1,6 +1,7 @@
 """What a run prints when it ends."""
 
 import re
+import shutil
 from collections import Counter
 
 from phaseproof.pipeline.catalogue import STEPS, Scope
@@ -9,6 +10,7 @@ from phaseproof.pipeline.plan import Job, Plan
 from phaseproof.vocabulary import CONSERVED, Verdict
 
 _ADVICE = rf"(?:^|(?<=\. ))(?:(?!\. ).)*{CONSERVED}.*"  # from that sentence on
+_LITTLE_ROOM = 100e6  # bytes; a job that fails removes what it wrote, so some room comes back
 
 
 def closing_lines(plan: Plan, checking: bool) -> list[str]:
@@ -47,4 +49,6 @@ def unfinished_lines(plan: Plan) -> list[str]:
             lines.append(f"{name}: not finished, from '{step}' on. Its logs are in {plan.folder / name / 'logs'}")
         else:
             lines.append(f"{name}: finished. Its page is {plan.outputs(Job('report', name))['page']}")
+    if shutil.disk_usage(plan.folder).free < _LITTLE_ROOM:
+        lines.append(f"The disk that holds {plan.folder} is full, or nearly so.")
     return [*lines, "The entry page is not up to date. Mend the cause, and run the same command again."]

@@ -45,7 +45,7 @@ class Plan:
             self.jobs("batch_part", study)
         return self
 
-    def _parts(self, step: str, study: str, name: str) -> list[Job]:
+    def parts(self, step: str, study: str, name: str) -> list[Job]:
         if not STEPS[step].in_parts:
             return [Job(step, study, name)]
         own, scope = self.studies[study], STEPS[step].scope
@@ -63,13 +63,13 @@ class Plan:
             return [Job(step)]
         chosen = [study] if study else self.studies
         names = [(each, name) for each in chosen for name in scope.names(self.studies[each])]
-        return [job for each, name in names for job in self._parts(step, each, name)]
+        return [job for each, name in names for job in self.parts(step, each, name)]
 
     def upstream(self, job: Job) -> Iterator[Job]:
         step = STEPS[job.step]
         for needed in step.needs:
             alike = STEPS[needed].scope == step.scope
-            yield from self._parts(needed, job.study, job.name) if alike else self.jobs(needed, job.study)
+            yield from self.parts(needed, job.study, job.name) if alike else self.jobs(needed, job.study)
 
     def outputs(self, job: Job) -> dict[str, Path]:
         if job not in self._outputs:

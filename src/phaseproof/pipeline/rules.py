@@ -121,6 +121,17 @@ class Rules:
         starts = math.prod(study.grid_of(study.scenarios[wildcards["name"]]))
         return 1 + starts // 50_000 if starts <= PART_SIZE else 1
 
+    def group(self, step: str) -> Callable[[Wildcards], str]:
+        """On a cluster. A study's small jobs are one group, but for those that the parts of a large grid wait for."""
+
+        def name(wildcards: Wildcards) -> str:
+            job = Job(step, **dict(wildcards.items()))
+            split = [each for each, own in STEPS.items() if own.in_parts and step in own.needs]
+            awaited = any(self.plan.parts(each, job.study, job.name) for each in split)
+            return f"{job.study}-{'grids' if awaited else 'rest'}"
+
+        return name
+
     def log(self, step: str) -> str:
         patterns = {Scope.RUN: f"{step}.log", Scope.STUDY: f"{{study}}/logs/{step}.log"}
         part = "-{part}" * STEPS[step].in_parts

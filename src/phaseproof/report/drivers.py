@@ -20,9 +20,9 @@ _MOST_PANELS = 9
 def draw_drivers(study: Study, name: str, results: Results) -> Figure:
     groups = [list(rows) for _, rows in groupby(results.rows("batch_drivers"), lambda row: row["parameter"])]
     groups = [rows for rows in groups if rows[0]["lower"] < rows[-1]["upper"]][:_MOST_PANELS]
-    columns = min(max(len(groups), 1), 3)
+    columns = 2 if len(groups) == 4 else min(max(len(groups), 1), 3)
     figure, panels = new_figure(max(-(-len(groups) // columns), 1), columns, (2.7, 2.2), sharey=True)
-    regimes = results.rows("batch_regimes")
+    regimes = [row for row in results.rows("batch_regimes") if row["sets"]]
     for axes, rows in zip(panels, groups, strict=False):
         _panel(axes, rows, regimes)
         axes.set_xlabel(axis_label(study, rows[0]["parameter"]))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from phaseproof.store.results import Results
 from phaseproof.tables import Row
 from phaseproof.vocabulary import AttractorKind, Consequence, Verdict
-from phaseproof.wording import counted, listing
+from phaseproof.wording import counted, listing, percentage
 
 _MOST_NAMED = 4
 _SUBJECTS = {
@@ -22,7 +22,7 @@ _SUBJECTS = {
 
 def findings(results: Results) -> list[str]:
     claims = results.rows("claims")
-    return list(_of_claims(claims, results) if claims else _of_the_model(results))
+    return [*(_of_claims(claims, results) if claims else _of_the_model(results)), *_of_batches(results)]
 
 
 def _some(items: Sequence[str]) -> str:
@@ -67,3 +67,9 @@ def _of_the_model(results: Results) -> Iterator[str]:
     for scenario in list(dict.fromkeys(row["scenario"] for row in found))[:_MOST_NAMED]:
         kinds = [nouns.get(row["kind"], "aperiodic attractor") for row in found if row["scenario"] == scenario]
         yield f"Scenario {scenario} has {listing([counted(kinds.count(each), each) for each in dict.fromkeys(kinds)])}."
+
+
+def _of_batches(results: Results) -> Iterator[str]:
+    for row in results.rows("batch_regimes", own=True)[:_MOST_NAMED]:
+        share = percentage(row["share"]) if row["sets"] else "none"
+        yield f"In batch {row['batch']}, {share} of the sets keep the regime of the study's own values ({row['regime']})."

@@ -9,10 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from phaseproof.batch.drivers import Tally, influence
+from phaseproof.batch.regimes import own_regime
 from phaseproof.progress import report_progress
 from phaseproof.steps.task import Task, may_give_up
 from phaseproof.store.parquet import read_table
-from phaseproof.tables import Row
+from phaseproof.tables import Row, by_name
 from phaseproof.vocabulary import Completeness, Unsolvable
 from phaseproof.wording import counted
 
@@ -40,17 +41,16 @@ def run(task: Task) -> None:
         singly += pc.sum(pc.not_equal(table["note"], "")).as_py()
 
     total, totals, key = levels.total(), tally.counts[0].sum(axis=0).tolist(), {"batch": task.name}
-    note = (
-        f"{' '.join(dict.fromkeys(each['note'] for each in parts))} Of {total:,} sets, {singly:,} were ill-conditioned"
-    )
-    note += ", and were solved as a scenario is." if singly else "."
+    note = " ".join(dict.fromkeys(each["note"] for each in parts))
+    note += f" That left {singly:,} of {total:,} in doubt, for the solver of single scenarios." * bool(singly)
     if failed := levels[Completeness.FAILED]:
         note += f" {counted(failed, 'set')} could not be computed, and the table batch_sets says why."
     completeness = Completeness.PROVED if levels[Completeness.PROVED] == total else Completeness.SEARCHED
-    shares = sorted(zip(tally.regimes, totals, strict=True), key=lambda each: (-each[1], each[0]))
+    own = own_regime(task.study.model(batch))
+    shares = sorted(({own: 0} | by_name(tally.regimes, totals)).items(), key=lambda each: (-each[1], each[0]))
     task.write(
         "batch_regimes",
-        [key | {"regime": regime, "sets": count, "share": count / total} for regime, count in shares],
+        [key | {"regime": name, "sets": count, "share": count / total, "own": name == own} for name, count in shares],
         task.coverage(Completeness.FAILED if failed == total else completeness, note),
     )
     task.write("batch_drivers", [key | row for row in sorted(_drivers(tally, names), key=lambda r: -r["influence"])])
