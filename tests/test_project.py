@@ -49,6 +49,7 @@ def test_every_key_and_column_is_documented():
         schema.ModelSection,
         schema.Scenario,
         schema.Sweep,
+        schema.Batch,
         schema.Settings,
         Claim,
         GeneralClaim,

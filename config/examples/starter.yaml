@@ -22,6 +22,9 @@ scenarios:                          # starts, duration and window are chosen for
 sweeps:
   enrichment: {over: {K: [0.5, 6]}}
 
+batches:                            # does the outcome survive uncertain parameters?
+  uncertain: {over: {K: [1, 6], m: [0.1, 0.6]}, samples: 10000}
+
 claims:                             # type numbers as they are printed: the digits matter
   coexistence: {scenario: poor, equilibrium: [0.857, 0.816], stability: stable}
   oscillations: {sweep: enrichment, bifurcation: hopf, at: 3.714, criticality: supercritical}

@@ -72,4 +72,5 @@ def _of_the_model(results: Results) -> Iterator[str]:
 def _of_batches(results: Results) -> Iterator[str]:
     for row in results.rows("batch_regimes", own=True)[:_MOST_NAMED]:
         share = percentage(row["share"]) if row["sets"] else "none"
-        yield f"In batch {row['batch']}, {share} of the sets keep the regime of the study's own values ({row['regime']})."
+        regime = f"the regime of the study's own values ({row['regime']})"
+        yield f"In batch {row['batch']}, {share} of the sets keep {regime}."
