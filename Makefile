@@ -33,7 +33,10 @@ schema: $(READY)
 	$(BIN)/python -m phaseproof.study.schema > workflow/schemas/study.schema.json
 
 bench: $(READY)
+	-$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	$(BIN)/python benchmarks/ensemble.py
+	$(BIN)/python benchmarks/batch.py
+	$(BIN)/python benchmarks/continuation.py
 	$(BIN)/python benchmarks/pipeline.py
 	$(BIN)/python benchmarks/causes.py
 

@@ -26,7 +26,7 @@ class Point:
     last: float  # the period, on a branch of cycles
 
 
-def compile_model(folder: Path, system: System, start: Sequence[float], logarithms: bool = False) -> None:
+def write_model(folder: Path, system: System, start: Sequence[float], logarithms: bool = False) -> None:
     """For a planar system with one free parameter. `start` is an equilibrium, and then the parameter's value."""
     u, v, p = names = sympy.symbols("u v p")
     states = [sympy.exp(u), sympy.exp(v)] if logarithms else [u, v]
@@ -50,17 +50,16 @@ def compile_model(folder: Path, system: System, start: Sequence[float], logarith
         *["end", *(f"subroutine {name}\nend" for name in ("bcnd", "icnd", "fopt", "pvls"))],
     ]
     (folder / "model.f90").write_text("\n".join(text) + "\n")
-    build(folder)
 
 
 def build(folder: Path) -> None:
     subprocess.run(["gfortran", "-O2", "-fopenmp", "model.f90", *OBJECTS, "-o", "model"], cwd=folder, check=True)
 
 
-def run(folder: Path, **constants: object) -> tuple[list[Point], int]:
-    """The special points, and the number of steps."""
+def run(folder: Path, **constants: object) -> list[Point]:
+    """The special points."""
     (folder / "fort.2").write_text("".join(f"{key}={value}\n" for key, value in (_CONSTANTS | constants).items()))
     subprocess.run(["./model"], cwd=folder, env={"OMP_NUM_THREADS": "1"}, check=True, capture_output=True)
     rows = [row for line in (folder / "fort.7").read_text().splitlines() if (row := line.split())[0] != "0"]
     special = [(_KINDS.get(abs(int(row[2])) % 10), row) for row in rows]
-    return [Point(kind, int(row[3]), float(row[4]), float(row[-1])) for kind, row in special if kind], len(rows)
+    return [Point(kind, int(row[3]), float(row[4]), float(row[-1])) for kind, row in special if kind]

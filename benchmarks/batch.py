@@ -1,10 +1,10 @@
 """Time all equilibria and their stability for a million parameter sets, beside SciPy's `fsolve` from 25 starts."""
 
-import warnings
+from collections.abc import Callable
 from itertools import product
 
 import numpy as np
-from measuring import paper, require, timed, timed_afresh
+from measuring import afresh, in_turns, paper, require, seconds
 from scipy.optimize import fsolve
 from scipy.stats import qmc
 from sympy import Matrix, lambdify
@@ -17,7 +17,7 @@ from phaseproof.study.fields import Range
 from phaseproof.study.study import Model
 from phaseproof.vocabulary import Stability
 
-SETS, SHARED, EXACT = 10**6, 2000, 200  # how many we solve, and of those, how many `fsolve` and the exact solver do
+SETS, SHARED, EXACT = 10**6, 1000, 200  # how many we solve, and of those, how many `fsolve` and the exact solver do
 WINDOWS = {"fitri2024": (0.4, 5), "meladelvia2026": (6, 8)}  # which hold the starts
 
 Found = list[tuple[Array, bool]]  # each state, and whether it is stable
@@ -29,7 +29,7 @@ def drawn(model: Model, count: int) -> Array:
     return np.ascontiguousarray((list(model.floats.values()) * 4 ** (shares - 0.5)).T)
 
 
-def with_fsolve(model: Model, window: tuple[float, float], values: Array) -> tuple[float, list[Found]]:
+def with_fsolve(model: Model, window: tuple[float, float]) -> Callable[[Array], list[Found]]:
     system = build_system(model, {name: Range(value / 2, value * 2) for name, value in model.parameters.items()})
     rates, arguments = Matrix(system.pieces[0].rates), [system.states, *system.parameters]
     velocity = lambdify(arguments, list(rates), "math", cse=True)
@@ -44,8 +44,7 @@ def with_fsolve(model: Model, window: tuple[float, float], values: Array) -> tup
                 found.append((state, bool(np.linalg.eigvals(jacobian(state, *own)).real.max() < 0)))
         return found
 
-    with warnings.catch_warnings(action="ignore"):
-        return timed(lambda: [solve(tuple(own)) for own in values.T.tolist()], 3)
+    return lambda values: [solve(tuple(own)) for own in values.T.tolist()]
 
 
 def among(some: Found, others: Found) -> bool:
@@ -60,10 +59,11 @@ def compare(name: str, window: tuple[float, float]) -> None:
         solver = BatchSolver(model, names, values)
         return sum(len(solver.solve(values[:, first : first + BLOCK]).singly) for first in range(0, SETS, BLOCK))
 
-    ours, doubtful = timed_afresh(solve_all)
-    theirs, answers = with_fsolve(model, window, values[:, :SHARED])
+    peer, shared = with_fsolve(model, window), values[:, :SHARED]
+    timers = {"ours": lambda: afresh(lambda: seconds(solve_all)), "theirs": lambda: seconds(lambda: peer(shared))}
+    (ours, theirs), doubtful, answers = in_turns(timers, 5).values(), solve_all(), peer(shared)
     solver, missed = BatchSolver(model, names, values), 0
-    found = solver.solve(values[:, :SHARED]).equilibria
+    found = solver.solve(shared).equilibria
     stable = found.stability == STABILITIES.index(Stability.STABLE)
     for index, answer in enumerate(answers):
         own = list(zip(found.states.T[found.sets == index], stable[found.sets == index], strict=True))

@@ -1,101 +1,122 @@
 """Time a diagram of equilibria, and a branch of cycles, beside AUTO-07p at a tolerance of 1e-10.
 
-AUTO is given every help: an exact start, the Jacobian, logarithms for the cycles, and whichever step size and mesh
-are fastest among those that give the right answer.
+AUTO is given an exact start, the Jacobian, and logarithms for the cycles. It runs with its default step size, and
+also "tuned": with whichever step size is fastest among those that turn out to give the right answer.
 """
 
 import math
 import shutil
 import tempfile
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from pathlib import Path
 
 import auto
-from measuring import paper, require, timed, timed_afresh
+from measuring import afresh, in_turns, paper, require, seconds
 
 from phaseproof.bifurcation.cycle_ends import Endings
 from phaseproof.bifurcation.cycle_seeds import leaving_hopf
 from phaseproof.bifurcation.cycle_walks import walk_from
 from phaseproof.bifurcation.diagram import equilibrium_diagram
 from phaseproof.bifurcation.records import Diagram
-from phaseproof.equilibria.census import find_equilibria
+from phaseproof.equilibria.census import Census, find_equilibria
 from phaseproof.flow.ensemble import flow_of
 from phaseproof.model.system import System, build_system
 from phaseproof.study.fields import Range
 
 CASES = {"fitri2024": ("beta", "0.5", "20", [0.3, 4]), "meladelvia2026": ("alpha", "0.01", "5", [5, 25])}
-STEPS, MESHES, ERROR = (0.05, 0.1, 0.2, 0.5, 1, 2), (10, 15, 20, 30, 50, 100, 200), 1e-8
+DEFAULT_STEP, STEPS, MESHES = 0.1, (0.05, 0.1, 0.2, 0.5, 1, 2), (10, 15, 20, 30, 50, 100)
+ERROR = 1e-8  # of the period at the branch's end
 
 
-def compare(folder: Path, study: str, name: str, lower: str, upper: str, scale: list[float]) -> None:
-    model, extent = paper(study).model(), Range(Fraction(lower), Fraction(upper))
+class Case:
+    def __init__(self, study: str, name: str, lower: str, upper: str, scale: list[float]) -> None:
+        self.study, self.model, self.name, self.scale = study, paper(study).model(), name, scale
+        self.extent = Range(Fraction(lower), Fraction(upper))
+        self.lower, self.upper = self.extent.floats
+        self.diagram = afresh(self.our_diagram)
+        ends = (branch.samples[-1] for branch in self.diagram.branches)
+        self.start = [*min(end.state for end in ends if end.value == self.upper and min(end.state) > 0), self.upper]
 
-    def system() -> System:
-        return build_system(model, {name: extent})
+    def system(self) -> System:
+        return build_system(self.model, {self.name: self.extent})
 
-    def our_cycles(diagram: Diagram) -> tuple[float, int]:
-        hopf, flow = next(each for each in diagram.points if each.kind == "hopf"), flow_of(system(), scale)
-        endings = Endings(name, float(extent.upper - extent.lower), diagram.points, census_at)
-        cycles = walk_from(leaving_hopf(flow, hopf), endings).cycles
-        require(cycles[-1].cycle.values == extent.floats[1:], "our branch ends early")
-        return cycles[-1].cycle.period, len(cycles)
+    def our_diagram(self) -> Diagram:
+        return equilibrium_diagram(self.system())
 
-    def census_at(value: float):
-        return find_equilibria(system().at({name: Fraction(value)}))
+    def our_period(self, system: System) -> float:
+        """At the end of the branch from the Hopf point."""
 
-    ours, diagram = timed_afresh(lambda: equilibrium_diagram(system()))
-    timed_afresh(lambda: our_cycles(diagram), 1)  # which fills the cache on disk
-    cached, (period, steps) = timed_afresh(lambda: our_cycles(diagram))
-    _, loaded = timed_afresh(lambda: timed(lambda: our_cycles(diagram))[0], 1)
+        def census_at(value: float) -> Census:
+            return find_equilibria(system.at({self.name: Fraction(value)}))
 
-    expected = sorted((each.kind.value, each.values[0]) for each in diagram.points if each.feasible)
-    interior = min(each.samples[-1].state for each in diagram.branches if each.upper >= extent.upper and inside(each))
-    start, stop = [*interior, extent.floats[1]], {"UZSTOP": {1: [extent.floats[0], 1.001 * extent.floats[1]]}}
+        hopf = next(each for each in self.diagram.points if each.kind == "hopf")
+        endings = Endings(self.name, self.upper - self.lower, self.diagram.points, census_at)
+        last = walk_from(leaving_hopf(flow_of(system, self.scale), hopf), endings).cycles[-1].cycle
+        require(last.values == (self.upper,), "our branch ends early")
+        return last.period
 
-    def their_diagram(step: float) -> list[auto.Point]:
-        return auto.run(folder, IPS=1, IRS=0, DS=-step / 10, DSMAX=step, **stop)[0]
 
-    def agrees(points: list[auto.Point]) -> bool:
+def compare_diagrams(case: Case, folder: Path) -> None:
+    expected = sorted((each.kind.value, each.values[0]) for each in case.diagram.points if each.feasible)
+
+    def agrees(step: float) -> bool:
+        stop = {1: [case.lower, 1.001 * case.upper]}
+        points = auto.run(folder, IPS=1, IRS=0, DS=-step / 10, DSMAX=step, UZSTOP=stop)
         found = sorted((each.kind, each.value) for each in points if each.kind != "end")
         return len(found) == len(expected) and all(
             a[0] == b[0] and math.isclose(a[1], b[1], rel_tol=1e-7) for a, b in zip(found, expected, strict=True)
         )
 
-    auto.compile_model(folder, system(), start)
-    compiling, _ = timed(lambda: auto.build(folder))
-    times = [timed(lambda s=step: their_diagram(s))[0] for step in (0.01, 0.02, *STEPS) if agrees(their_diagram(step))]
-    require(times, f"at no step size does AUTO find {expected}")
-    theirs = compiling + min(times)
-    print(f"{study}, equilibria: ours {ours:.3f} s, AUTO {theirs:.3f} s ({compiling:.3f} s to compile); ", end="")
-    print(f"{theirs / ours:.2f} times as fast, with the same {len(expected)} special points")
+    def theirs(step: float) -> float:
+        return seconds(partial(auto.build, folder)) + seconds(partial(agrees, step))
 
-    auto.compile_model(folder, system(), start, logarithms=True)
-    points = auto.run(folder, IPS=1, IRS=0, DS=-0.01, DSMAX=0.1, STOP=["HB1"])[0]
+    afresh(lambda: auto.write_model(folder, case.system(), case.start))
+    auto.build(folder)
+    require(steps := list(filter(agrees, STEPS)), f"at no step size does AUTO find {expected}")
+    timers = {"ours": lambda: afresh(lambda: seconds(case.our_diagram)), "AUTO, tuned": partial(theirs, max(steps))}
+    timers |= {"AUTO, default step": partial(theirs, DEFAULT_STEP)} if DEFAULT_STEP in steps else {}
+    show(f"{case.study}, equilibria with {len(expected)} special points", timers)
+
+
+def compare_cycles(case: Case, folder: Path) -> None:
+    afresh(lambda: auto.write_model(folder, case.system(), case.start, logarithms=True))
+    auto.build(folder)
+    hopf = auto.run(folder, IPS=1, IRS=0, DS=-0.01, DSMAX=DEFAULT_STEP, STOP=["HB1"])[-1]
     shutil.copy(folder / "fort.8", folder / "fort.3")
-    given = {"IPS": 2, "IRS": points[-1].label, "ICP": [1, 11], "DS": 0.01, "UZSTOP": {1: extent.floats[1]}}
-    runs = []
-    for step, mesh in product(STEPS, MESHES):
-        seconds, (ends, count) = timed(lambda s=step, m=mesh: auto.run(folder, DSMAX=s, NTST=m, NMX=600, **given), 1)
-        if ends and ends[-1].kind == "end" and math.isclose(ends[-1].last, period, rel_tol=ERROR):
-            runs.append((seconds, step, mesh, count))
-    require(runs, f"with no mesh does AUTO reach the period {period}")
-    _, step, mesh, count = min(runs)
-    theirs, _ = timed(lambda: auto.run(folder, DSMAX=step, NTST=mesh, **given))
-    print(f"{study}, cycles: ours {loaded:.3f} s for {steps} cycles ({cached:.3f} s with loading the kernel), ", end="")
-    print(f"AUTO {theirs:.3f} s for {count} (DSMAX {step}, NTST {mesh}); {theirs / loaded:.2f} times as fast")
+    period = case.our_period(system := case.system())  # which also loads the kernel
+    given = {"IPS": 2, "IRS": hopf.label, "ICP": [1, 11], "DS": 0.01, "NMX": 2000, "UZSTOP": {1: case.upper}}
+
+    def agrees(step: float, mesh: int) -> bool:
+        ends = auto.run(folder, DSMAX=step, NTST=mesh, **given)
+        return bool(ends) and ends[-1].kind == "end" and math.isclose(ends[-1].last, period, rel_tol=ERROR)
+
+    runs = {each: partial(seconds, partial(agrees, *each)) for each in product(STEPS, MESHES) if agrees(*each)}
+    usual = [each for each in runs if each[0] == DEFAULT_STEP]
+    require(usual, f"with no mesh does AUTO reach the period {period}")
+    timers = {
+        "ours": partial(seconds, partial(case.our_period, system)),
+        "AUTO, tuned": min(runs.values(), key=lambda timer: min(timer(), timer())),
+        "AUTO, default step": runs[min(usual)],
+    }
+    show(f"{case.study}, cycles", timers)
 
 
-def inside(branch) -> bool:
-    return all(x > 0 for x in branch.samples[-1].state)
+def show(title: str, timers: dict[str, Callable[[], float]]) -> None:
+    times = in_turns(timers)
+    print(f"{title}: " + "; ".join(f"{name} {each:.3f} s ({each / times['ours']:.2f})" for name, each in times.items()))
 
 
 def main() -> None:
     if not (auto.OBJECTS and shutil.which("gfortran")):
-        raise SystemExit("This benchmark needs Debian's auto-07p and gfortran.")
-    for study, case in CASES.items():
+        print("Debian's auto-07p and gfortran are not installed, so AUTO was not measured.")
+        return
+    cases = [Case(study, *rest) for study, rest in CASES.items()]
+    for compare, case in product((compare_diagrams, compare_cycles), cases):
         with tempfile.TemporaryDirectory() as folder:
-            compare(Path(folder), study, *case)
+            compare(case, Path(folder))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from math import exp
 from typing import Any
 
 import numpy as np
-from measuring import paper, require, timed
+from measuring import in_turns, paper, require, seconds
 from scipy.integrate import solve_ivp
 
 from phaseproof.flow.ensemble import flow_of
@@ -59,13 +59,13 @@ def with_heyoka(lanes: int, tolerance: float) -> Array:
     return ends.T[SAMPLE]
 
 
-def measured(solve: Callable[[float], Array], count: int, exact: Array) -> tuple[float, float]:
-    """Seconds per trajectory and the error, at the loosest tolerance that is accurate enough."""
-    for tolerance in 10 ** -np.arange(3, 12, 0.25):
-        if (error := float(np.median(np.abs(solve(tolerance) - exact).max(axis=1)))) <= ERROR:
-            break
-    require(error <= ERROR, f"at no tolerance is {solve} within {ERROR} of SciPy's DOP853")
-    return timed(partial(solve, tolerance), 5 if count < len(STARTS) else 25)[0] / count, error
+def accurate(solve: Callable[[float], Array], exact: Array) -> tuple[float, float]:
+    """The loosest tolerance that is accurate enough, and its error."""
+    tolerances = 10 ** -np.arange(5, 12, 0.25)
+    errors = ((each, float(np.median(np.abs(solve(each) - exact).max(axis=1)))) for each in tolerances)
+    found = next((each for each in errors if each[1] <= ERROR), None)
+    require(found, f"at no tolerance is {solve} within {ERROR} of SciPy's DOP853")
+    return found
 
 
 def main() -> None:
@@ -76,14 +76,15 @@ def main() -> None:
     def ours(threads: int, tolerance: float) -> Array:
         return replace(flow, tolerance=tolerance, threads=threads).advance(STARTS, DURATION, 10**6).points[SAMPLE]
 
-    results = {f"phaseproof, {n} thread(s)": measured(partial(ours, n), len(STARTS), exact) for n in (1, 2)}
-    for lanes in (4, 8, 16, 32) if heyoka else ():
-        results[f"heyoka, batches of {lanes}"] = measured(partial(with_heyoka, lanes), len(STARTS), exact)
-    for method in ("RK45", "DOP853", "LSODA"):
-        results[f"solve_ivp, {method}"] = measured(partial(with_scipy, method), len(exact), exact)
-    for name, (seconds, error) in results.items():
-        ratio = seconds / results["phaseproof, 1 thread(s)"][0]
-        print(f"{name:26}{seconds * 1e6:9.1f} µs per trajectory, error {error:.1e}, {ratio:7.2f} times one thread's")
+    solvers = {f"phaseproof, {n} thread(s)": partial(ours, n) for n in (1, 2)}
+    solvers |= {f"heyoka, batches of {n}": partial(with_heyoka, n) for n in (4, 8, 16, 32) if heyoka}
+    solvers |= {f"solve_ivp, {method}": partial(with_scipy, method) for method in ("RK45", "DOP853", "LSODA")}
+    settings = {name: accurate(solve, exact) for name, solve in solvers.items()}
+    times = in_turns({name: partial(seconds, partial(solve, settings[name][0])) for name, solve in solvers.items()})
+    times = {name: each / len(exact if name.startswith("solve_ivp") else STARTS) for name, each in times.items()}
+    for name, each in times.items():
+        ratio, error = each / times["phaseproof, 1 thread(s)"], settings[name][1]
+        print(f"{name:26}{each * 1e6:9.1f} µs per trajectory, error {error:.1e}, {ratio:7.2f} times one thread's")
     if not heyoka:
         print("heyoka is not installed, so it was not measured.")
 

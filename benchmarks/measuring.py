@@ -3,7 +3,7 @@
 import multiprocessing
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TypeVar
 
@@ -18,27 +18,28 @@ def paper(name: str) -> Study:
     return read_study(ROOT / "config" / "studies" / f"{name}.yaml")
 
 
-def timed(work: Callable[[], T], repeats: int = 5) -> tuple[float, T]:
-    """The median in seconds, and the result."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times), result
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
 
 
-def timed_afresh(work: Callable[[], T], repeats: int = 5) -> tuple[float, T]:
-    """Each time in a fork, so that imports are done, and nothing is remembered from the time before."""
-    context, runs = multiprocessing.get_context("fork"), []
-    for _ in range(repeats):
-        reading, writing = context.Pipe(duplex=False)
-        process = context.Process(target=lambda: writing.send(timed(work, 1)))  # noqa: B023
-        process.start()
-        writing.close()
-        runs.append(reading.recv())
-        process.join()
-    return statistics.median(seconds for seconds, _ in runs), runs[-1][1]
+def afresh(work: Callable[[], T]) -> T:
+    """In a fork, so that imports are done, and nothing is remembered for the next time."""
+    context = multiprocessing.get_context("fork")
+    reading, writing = context.Pipe(duplex=False)
+    process = context.Process(target=lambda: writing.send(work()))
+    process.start()
+    writing.close()
+    result = reading.recv()
+    process.join()
+    return result
+
+
+def in_turns(timers: Mapping[str, Callable[[], float]], rounds: int = 9) -> dict[str, float]:
+    """Each one's median. They take turns, so that a drift in the machine's speed touches all alike."""
+    times = [[timer() for timer in timers.values()] for _ in range(rounds)]
+    return dict(zip(timers, map(statistics.median, zip(*times, strict=True)), strict=True))
 
 
 def require(holds: object, otherwise: str) -> None:

@@ -1,4 +1,4 @@
-"""Time the workflow on the five papers, in a scratch folder, and measure its largest job."""
+"""Time the whole workflow on two cores, in a scratch folder, and measure each rule's largest job."""
 
 import json
 import os
@@ -8,20 +8,39 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
+from collections import defaultdict
 from pathlib import Path
 
+import pyarrow as pa
+import pyarrow.csv
+import pyarrow.parquet as pq
+from measuring import ROOT, afresh, paper, require, seconds
+
+from batch import drawn
 from phaseproof.pipeline.catalogue import STEPS
 from phaseproof.pipeline.plan import RUN_VARIABLE, Plan
 from phaseproof.study.reader import read_studies
 
-ROOT = Path(__file__).parents[1]
 REPEATS = 3
+NEW_MODEL = """\
+model:
+  equations:
+    x: x*(1 - x/K) - {response}*y
+    y: 0.6*{response}*y - 0.25*y - 0.01*y^2
+  parameters: {{K: 3}}
+sweeps: {{enrichment: {{over: {{K: [0.2, 8]}}}}}}
+"""
+RESPONSES = {"rational": "x/(1 + x + 0.05*x^2)", "not rational": "(1 - exp(-x))"}
+LARGE_GRIDS = "scenarios: {fine: {grid: 700}}\nsweeps: {fine: {over: {beta: [0.5, 20], alpha: [0.01, 2]}, grid: 700}}\n"
 
 
-def timed(folder: Path) -> float:
+def environment(folder: Path) -> dict[str, str]:
+    return os.environ | {"XDG_CACHE_HOME": str(folder / "cache")}  # so a cold run compiles its kernels too
+
+
+def run(folder: Path) -> float:
     studies = ",".join(path.name for path in sorted(folder.glob("*.yaml")))
-    command = [
+    words = [
         sys.executable,
         "-m",
         "snakemake",
@@ -30,47 +49,89 @@ def timed(folder: Path) -> float:
         "--config",
         f"studies=[{studies}]",
     ]
-    environment = os.environ | {"XDG_CACHE_HOME": str(folder / "cache")}  # so a cold run compiles its kernels too
-    start = time.perf_counter()
-    subprocess.run(command, cwd=ROOT, check=True, capture_output=True, env=environment)
-    return time.perf_counter() - start
+    return seconds(lambda: subprocess.run(words, cwd=ROOT, check=True, capture_output=True, env=environment(folder)))
 
 
-def largest_job(folder: Path) -> tuple[float, str]:
-    """Each job again, in a process of its own as on a cluster. Peak resident memory in MB."""
-    paths = sorted(folder.glob("*.yaml"))
+def cold(folder: Path) -> float:
+    for name in ("results", "cache", ".snakemake"):
+        shutil.rmtree(folder / name, ignore_errors=True)
+    return run(folder)
+
+
+def jobs_alone(folder: Path) -> dict[str, tuple[float, float]]:
+    """Each job again, in a process of its own as on a cluster. By rule: the most seconds, and the most MB resident."""
+    paths, largest = sorted(folder.glob("*.yaml")), defaultdict(lambda: (0.0, 0.0))
     plan = Plan(read_studies(paths), folder / "results")
-    environment = os.environ | {RUN_VARIABLE: json.dumps([str(path) for path in (plan.folder, *paths)])}
-    peaks = []
-    for job in (job for step in STEPS for job in plan.jobs(step)):
-        words = [word for word in (job.step, job.study, job.name) if word]
-        process = subprocess.Popen(
-            [sys.executable, "-m", "phaseproof.steps", plan.digest(job), *words], env=environment
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            raise SystemExit(f"{words} failed")
-        peaks.append((usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), " ".join(words)))
-    return max(peaks)
+    variables = environment(folder) | {RUN_VARIABLE: json.dumps([str(path) for path in (plan.folder, *paths)])}
+    shutil.rmtree(folder / "cache", ignore_errors=True)
+    for job in (job for step in STEPS if step != "check" for job in plan.jobs(step)):
+        words = [sys.executable, "-m", "phaseproof.steps", plan.digest(job), *job.words]
+        _, status, usage = os.wait4(subprocess.Popen(words, env=variables, stderr=subprocess.DEVNULL).pid, 0)
+        require(not status, f"{job.words} failed")
+        own = usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        largest[job.step] = max(largest[job.step][0], own[0]), max(largest[job.step][1], own[1])
+    return largest
+
+
+def show(name: str, times: list[float], target: str) -> None:
+    print(
+        f"{name:32}{statistics.median(times):6.1f} s ({min(times):.1f} to {max(times):.1f}); target {target}",
+        flush=True,
+    )
+
+
+def papers(folder: Path) -> None:
+    times = []
+    for _ in range(REPEATS):
+        shutil.copytree(ROOT / "config" / "studies", folder, dirs_exist_ok=True)
+        first, idle, study = cold(folder), run(folder), folder / "fitri2024.yaml"
+        study.write_text(study.read_text().replace("{beta: 1.2}", "{beta: 1.25}"))
+        times.append((first, idle, run(folder)))
+    targets = {"Five papers from cold": "180 s", "Nothing to do": "3 s", "One scenario edited": "20 s"}
+    for (name, target), own in zip(targets.items(), zip(*times, strict=True), strict=True):
+        show(name, list(own), target)
+
+
+def new_models(folder: Path) -> None:
+    for kind, response in RESPONSES.items():
+        (folder / "new.yaml").write_text(NEW_MODEL.format(response=response))
+        show(f"A new model, {kind}", [cold(folder) for _ in range(REPEATS)], "40 s")
+
+
+def write_fitri(folder: Path, rest: str) -> None:
+    text = (ROOT / "config" / "studies" / "fitri2024.yaml").read_text()
+    (folder / "study.yaml").write_text(text[: text.index("\nscenarios:") + 1] + rest)
+
+
+def table_of(folder: Path, rows: int) -> float:
+    model = paper("fitri2024").model()
+    write_fitri(folder, "batches: {drawn: {table: sets.csv}}\n")
+    afresh(
+        lambda: pyarrow.csv.write_csv(pa.table(list(drawn(model, rows)), list(model.parameters)), folder / "sets.csv")
+    )
+    times = [cold(folder) for _ in range(REPEATS)]
+    counted = sum(pq.read_table(folder / "results/study/batch_regimes.parquet")["sets"].to_pylist())
+    require(counted == rows, f"the regimes have {counted} sets")
+    show(f"{rows:,} rows of CSV", times, "30 s for a million")
+    print(f"{'  its results':32}{sum(p.stat().st_size for p in (folder / 'results').rglob('*')) / 1e6:6.0f} MB on disk")
+    return statistics.median(times)
 
 
 def main() -> None:
-    times: dict[str, list[float]] = {"Five papers from cold": [], "Nothing to do": [], "One scenario edited": []}
-    cold, idle, edited = times.values()
-    with tempfile.TemporaryDirectory() as scratch:
-        for repeat in range(REPEATS):
-            folder = Path(shutil.copytree(ROOT / "config" / "studies", Path(scratch) / str(repeat)))
-            cold.append(timed(folder))
-            idle.append(timed(folder))
-            study = folder / "fitri2024.yaml"
-            study.write_text(study.read_text().replace("{beta: 1.2}", "{beta: 1.25}"))
-            edited.append(timed(folder))
-        megabytes, job = largest_job(folder)
     print(f"{platform.platform()}, Python {platform.python_version()}, median of {REPEATS}")
-    for (name, seconds), target in zip(times.items(), (180, 3, 20), strict=True):
-        spread = f"{min(seconds):.1f} to {max(seconds):.1f}"
-        print(f"{name:24}{statistics.median(seconds):6.1f} s ({spread}); target {target} s")
-    print(f"{'Largest job':24}{megabytes:6.0f} MB ({job}); target 1000 MB")
+    with tempfile.TemporaryDirectory() as scratch:
+        folders = [Path(tempfile.mkdtemp(dir=scratch)) for _ in range(4)]
+        papers(folders[0])
+        new_models(folders[1])
+        small, large = (table_of(folders[2], rows) for rows in (10**6, 10**7))
+        print(f"Ten times the rows take {large / small:.1f} times as long; target 11")
+        write_fitri(folders[3], LARGE_GRIDS)
+        run(folders[3])
+        largest = [jobs_alone(folder) for folder in folders]
+    print("Each rule's largest job in all these, and with 700 × 700 basins and a map; target 1000 MB")
+    for step in (step for step in STEPS if any(step in each for each in largest)):
+        time, memory = map(max, zip(*(each[step] for each in largest), strict=True))
+        print(f"  {step:16}{time:6.1f} s of processor time{memory:6.0f} MB")
 
 
 if __name__ == "__main__":

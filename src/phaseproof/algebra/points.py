@@ -33,6 +33,8 @@ def precisions(first: int = FIRST_PRECISION) -> Iterator[int]:
 
 
 def enclose(polynomial: Polynomial, values: dict[int, arb]) -> arb:
+    if polynomial.is_constant():
+        return arb(polynomial.leading_coefficient())
     total = arb(0)
     for powers, coefficient in polynomial.terms():
         term = arb(coefficient)

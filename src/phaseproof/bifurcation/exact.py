@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from flint import fmpq
 
 from phaseproof.algebra.polynomials import TooLarge
 from phaseproof.bifurcation.cells import Cells
@@ -88,11 +87,8 @@ def _branches(extent: Range, ends: list[End], events: list[Event]) -> Iterator[B
 
     @cache
     def interior(segment: Segment) -> list[tuple[float, list[tuple[float, ...]]]]:
-        rational = segment.curve.rational
-        return [
-            (value, [state_of(rational, point) for point in segment.points_at(fmpq(*value.as_integer_ratio()))])
-            for value in sample_values(extent, float(segment.lower), float(segment.upper))
-        ]
+        values = sample_values(extent, float(segment.lower), float(segment.upper))
+        return list(zip(values, segment.states_at(values), strict=True))
 
     for first in (sheet for sheet in inside if sheet not in following.values()):
         samples, sheets = _at(limits[first, 1], happening), [first]

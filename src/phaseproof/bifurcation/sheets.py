@@ -13,12 +13,13 @@ from itertools import pairwise
 from flint import fmpq
 
 from phaseproof.algebra.elimination import Cell
+from phaseproof.algebra.fibres import Fibres
 from phaseproof.algebra.isolation import midpoint
 from phaseproof.algebra.points import Point
 from phaseproof.algebra.polynomials import Polynomial, TooLarge
 from phaseproof.algebra.solutions import real_points, simple_between
 from phaseproof.equilibria.borders import Linearisation, linearise
-from phaseproof.equilibria.location import in_piece
+from phaseproof.equilibria.location import in_piece, state_of
 from phaseproof.equilibria.records import Equilibrium, Spectrum
 from phaseproof.equilibria.spectrum import characteristic_polynomial, spectrum_at
 from phaseproof.model.rational import RationalPiece, RationalSystem
@@ -94,6 +95,15 @@ class Segment:
         if len(points) != len(self.middle):
             raise TooLarge
         return points
+
+    def states_at(self, values: Sequence[float]) -> Iterator[list[tuple[float, ...]]]:
+        """In the order of `points_at`."""
+        rational, fibres = self.curve.rational, Fibres(self.curve.cell)
+        for value in values:
+            if points := fibres.at(value, len(self.middle)):
+                yield [tuple(point[variable] for variable in range(rational.size)) for point in points]
+            else:
+                yield [state_of(rational, point) for point in self.points_at(fmpq(*value.as_integer_ratio()))]
 
     @cached_property
     def sheets(self) -> list["Sheet"]:

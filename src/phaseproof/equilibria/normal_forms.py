@@ -5,9 +5,9 @@ are central differences in high precision, which costs far less than symbolic th
 """
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
 from typing import Any
 
 import sympy
@@ -40,17 +40,22 @@ class Germ:
 
     def derivative(self, *directions: matrix) -> matrix:
         """The multilinear form of that order: A(u), B(u, v) or C(u, v, w)."""
-        total = matrix(len(self.state), 1)
         lengths = [max(abs(x) / scale for x, scale in zip(each, self.scales, strict=True)) for each in directions]
         if not all(lengths):
-            return total
+            return matrix(len(self.state), 1)
         steps = [mpf(10) ** (-mp.dps // 5) / length for length in lengths]
-        for signs in product((1, -1), repeat=len(directions)):
-            point = self.state.copy()
-            for sign, direction, step in zip(signs, directions, steps, strict=True):
-                point += direction * (sign * step)
-            total += matrix(self.function(*point, *self.parameters)) * math.prod(signs)
-        return total / math.prod(2 * step for step in steps)
+        corners = [(1, list(self.state))]  # lists, since mpmath's matrices are three times slower
+        for direction, step in zip(directions, steps, strict=True):
+            shift = [x * step for x in direction]
+            corners = [
+                (sign * side, list(map(move, point, shift)))
+                for sign, point in corners
+                for side, move in ((1, operator.add), (-1, operator.sub))
+            ]
+        signs = [sign for sign, _ in corners]
+        rates = zip(*(self.function(*point, *self.parameters) for _, point in corners), strict=True)
+        volume = math.prod(2 * step for step in steps)
+        return matrix([mp.fdot(signs, each) / volume for each in rates])
 
     def eigenvectors(self, near: complex) -> tuple[Any, matrix, matrix]:
         """The nearest eigenvalue, its column vector q with |q| = 1, and its row vector p with p·q = 1."""
