@@ -4,6 +4,8 @@ import random
 import pytest
 from flint import fmpq, fmpq_poly
 
+from phaseproof.algebra.elimination import eliminate
+from phaseproof.algebra.fibres import Fibres
 from phaseproof.algebra.isolation import all_real_roots, midpoint, roots_between
 from phaseproof.algebra.polynomials import ring_of
 from phaseproof.algebra.resultants import resultant
@@ -49,3 +51,21 @@ def test_a_system_built_from_its_roots_gives_them_back(seed):
     expected = {(u, v - a * u, w - b * (v - a * u)) for u in grids[0] for v in grids[1] for w in grids[2]}
     assert sorted(tuple(point.coordinate(axis) for axis in range(3)) for point in points) == sorted(expected)
     assert not continua
+
+
+def fibres_of_a_cubic(constant):
+    x, y, p = ring_of(2).gens()
+    (cell,) = eliminate([x**3 - p * x - constant, y - x**2], [], range(2))
+    return Fibres(cell)
+
+
+@pytest.mark.parametrize(("p", "roots"), [(7, [-2, -1, 3]), (1, [2])])
+def test_a_curve_is_sampled_at_its_real_points(p, roots):
+    """x³ - 7x - 6 = (x + 2)(x + 1)(x - 3), and x³ - x - 6 = (x - 2)(x² + 2x + 3)."""
+    points = fibres_of_a_cubic(6).at(p, len(roots))
+    assert sorted((point[0], point[1]) for point in points) == [(x, x**2) for x in roots]
+
+
+def test_a_sample_in_doubt_is_not_given():
+    assert fibres_of_a_cubic(6).at(7, 1) is None  # there are three
+    assert [fibres_of_a_cubic(2).at(3, count) for count in (1, 2, 3)] == [None] * 3  # x³ - 3x - 2 = (x + 1)²(x - 2)
