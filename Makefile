@@ -5,7 +5,7 @@ READY := .venv/installed
 # Without cached bytecode, every start of Python is three times slower.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test quick lint format schema bench
+.PHONY: run test quick cluster-test lint format schema bench
 
 run: $(READY)
 	$(BIN)/snakemake
@@ -15,6 +15,12 @@ test: $(READY)
 
 quick: $(READY)
 	$(BIN)/pytest -n auto -m "not slow"
+
+# With no cluster up, the SLURM plugin slows every start of Snakemake by seconds. So it is kept off the path.
+cluster-test: $(READY)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-warn-script-location --prefix .venv/slurm \
+		'snakemake-executor-plugin-slurm>=2.8,<3'
+	PYTHONPATH=$$(echo $(CURDIR)/.venv/slurm/lib/*/site-packages) .ci/with-slurm $(BIN)/pytest tests/pipeline/test_slurm.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -14,7 +14,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
-from measuring import ROOT, afresh, paper, require, seconds
+from measuring import ROOT, paper, require, seconds
 
 from batch import drawn
 from phaseproof.pipeline.catalogue import STEPS
@@ -32,6 +32,13 @@ sweeps: {{enrichment: {{over: {{K: [0.2, 8]}}}}}}
 """
 RESPONSES = {"rational": "x/(1 + x + 0.05*x^2)", "not rational": "(1 - exp(-x))"}
 LARGE_GRIDS = "scenarios: {fine: {grid: 700}}\nsweeps: {fine: {over: {beta: [0.5, 20], alpha: [0.01, 2]}, grid: 700}}\n"
+# A child's peak memory starts at its parent's, so a small process stands between us and the job.
+WATCHER = """\
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 
 
 def environment(folder: Path) -> dict[str, str]:
@@ -65,10 +72,9 @@ def jobs_alone(folder: Path) -> dict[str, tuple[float, float]]:
     variables = environment(folder) | {RUN_VARIABLE: json.dumps([str(path) for path in (plan.folder, *paths)])}
     shutil.rmtree(folder / "cache", ignore_errors=True)
     for job in (job for step in STEPS if step != "check" for job in plan.jobs(step)):
-        words = [sys.executable, "-m", "phaseproof.steps", plan.digest(job), *job.words]
-        _, status, usage = os.wait4(subprocess.Popen(words, env=variables, stderr=subprocess.DEVNULL).pid, 0)
-        require(not status, f"{job.words} failed")
-        own = usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        words = [sys.executable, "-c", WATCHER, sys.executable, "-m", "phaseproof.steps", plan.digest(job), *job.words]
+        time, memory = map(float, subprocess.check_output(words, env=variables).split())
+        own = time, memory / (2**20 if sys.platform == "darwin" else 2**10)
         largest[job.step] = max(largest[job.step][0], own[0]), max(largest[job.step][1], own[1])
     return largest
 
@@ -106,9 +112,7 @@ def write_fitri(folder: Path, rest: str) -> None:
 def table_of(folder: Path, rows: int) -> float:
     model = paper("fitri2024").model()
     write_fitri(folder, "batches: {drawn: {table: sets.csv}}\n")
-    afresh(
-        lambda: pyarrow.csv.write_csv(pa.table(list(drawn(model, rows)), list(model.parameters)), folder / "sets.csv")
-    )
+    pyarrow.csv.write_csv(pa.table(list(drawn(model, rows)), list(model.parameters)), folder / "sets.csv")
     times = [cold(folder) for _ in range(REPEATS)]
     counted = sum(pq.read_table(folder / "results/study/batch_regimes.parquet")["sets"].to_pylist())
     require(counted == rows, f"the regimes have {counted} sets")
