@@ -1,3 +1,4 @@
+import dataclasses
 import math
 import random
 
@@ -56,7 +57,7 @@ def test_a_system_built_from_its_roots_gives_them_back(seed):
 def fibres_of_a_cubic(constant):
     x, y, p = ring_of(2).gens()
     (cell,) = eliminate([x**3 - p * x - constant, y - x**2], [], range(2))
-    return Fibres(cell)
+    return Fibres(dataclasses.replace(cell, free=(2,)))
 
 
 @pytest.mark.parametrize(("p", "roots"), [(7, [-2, -1, 3]), (1, [2])])
