@@ -5,16 +5,21 @@ READY := .venv/installed
 # Without cached bytecode, every start of Python is three times slower.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test quick cluster-test lint format schema bench
+.PHONY: run install test quick thorough cluster-test lint format schema bench
 
 run: $(READY)
 	$(BIN)/snakemake
 
+install: $(READY)
+
 test: $(READY)
-	$(BIN)/pytest -n auto --dist loadgroup
+	$(BIN)/pytest -n auto --dist loadgroup -m "not thorough"
 
 quick: $(READY)
-	$(BIN)/pytest -n auto -m "not slow"
+	$(BIN)/pytest -n auto -m "not slow and not thorough"
+
+thorough: $(READY)
+	$(BIN)/pytest -n auto --dist loadgroup -m thorough
 
 # With no cluster up, the SLURM plugin slows every start of Snakemake by seconds. So it is kept off the path.
 cluster-test: $(READY)

@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 from models import ROOT
 from phaseproof.pipeline.catalogue import COMPUTING, STEPS
@@ -22,6 +23,10 @@ IN_PARTS = """\
 model: {equations: {x: x*(1 - x/k) - h}, parameters: {k: 1, h: 0.1}}
 batches: {drawn: {over: {k: [0.5, 2], h: [0, 0.5]}, samples: 40000, chunk: 20000}}
 """
+
+
+def thorough(*cases):
+    return [pytest.param(*case, marks=pytest.mark.thorough) for case in cases]
 
 
 def write_study(folder, text, name="study"):
@@ -67,7 +72,8 @@ def snakemake(*words, cwd=ROOT):
 def jobs_run(process):
     """As "step", "step name" or "step name part", from Snakemake's log."""
     assert process.returncode == 0, process.stderr
-    blocks = re.findall(r"^(?:local)?rule (\w+):\n((?: .*\n)+)", process.stdout + process.stderr, re.MULTILINE)
+    text = process.stdout + process.stderr  # a dry run indents the jobs of a group
+    blocks = re.findall(r"^ *(?:local)?rule (\w+):\n((?: +\w+: .*\n)+)", text, re.MULTILINE)
     names = [(rule, re.search(r"wildcards: .*name=(.*)", body)) for rule, body in blocks]
     return {f"{rule} {name[1].replace(', part=', ' ')}" if name else rule for rule, name in names} - {
         "all",

@@ -8,7 +8,7 @@ import pytest
 
 from models import ROOT
 from phaseproof.cli import main
-from runs import command, jobs_run, phaseproof, snakemake, write_study
+from runs import command, jobs_run, phaseproof, snakemake, thorough, write_study
 
 BAD = "model:\n  equations: {x: r*x*(1 - x/kk)}\n  parameters: {r: 1, k: 2}\n"
 SMALL = "model: {equations: {x: 1 - x}, parameters: {}}\nscenarios: {'α = 1, (b)': {}}"
@@ -62,7 +62,7 @@ def check(*words, cwd):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("route", ["wheel", "git"])
+@pytest.mark.parametrize("route", ["wheel", *thorough(["git"])])
 def test_an_installed_copy_works_in_any_folder(tmp_path, route):
     """The new environment borrows this one's libraries, but not its phaseproof, and the source is deleted."""
     source, home, work = tmp_path / "source", tmp_path / "environment", tmp_path / "work"

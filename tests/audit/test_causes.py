@@ -68,7 +68,7 @@ def test_what_no_claim_mentions_is_listed(table):
     ]
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_random_errors_seldom_get_a_cause_and_planted_ones_mostly_do():
     trials = runpy.run_path(str(ROOT / "benchmarks" / "causes.py"))["trials"]
     assert Counter([*trials("all far", 8), *trials("one near", 8)])["none"] >= 15

@@ -8,6 +8,8 @@ from phaseproof.audit.digits import match_number
 from phaseproof.study.numbers import read_printed
 from runs import verdicts
 
+pytestmark = pytest.mark.usefixtures("few_starts")
+
 
 @pytest.mark.parametrize(
     ("printed", "computed", "verdict", "way"),

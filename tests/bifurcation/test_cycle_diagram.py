@@ -57,6 +57,7 @@ def test_a_fold_of_equilibria_on_the_cycle():
     assert middle.period == pytest.approx(2 * np.pi / np.sqrt(middle.values[0] ** 2 - 1), rel=1e-7)
 
 
+@pytest.mark.thorough
 def test_a_canard_explosion_is_no_loop():
     found = diagram({"x": "20*(y - x^3/3 + x)", "y": "a - x"}, [2, 1], EVERYWHERE, a=(0.8, 1.1))
     assert arcs(found) == [("stable", 0.8, 1)] and not found.points and not found.branches[0].stopped
@@ -88,7 +89,7 @@ def test_a_species_invades_a_cycle():
     assert points(found) == [("degenerate", 0.5)] and not any(branch.stopped for branch in found.branches)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_food_chain():
     """The values are the reference's."""
     found = diagram("hastings-powell", [1, 0.3, 14], b1=(2, 2.6))
@@ -107,6 +108,7 @@ def test_a_family_of_neutral_cycles_ends_in_no_loop():
     assert not found.points and "neutral" in found.branches[0].note
 
 
+@pytest.mark.thorough
 def test_a_cycle_that_changes_stability_without_turning_is_no_fold():
     found = diagram({"x": "y", "y": "m*(1 - x^2)*y - x"}, [2, 2], EVERYWHERE, m=(-1, 1))
     assert {point.kind for point in found.points} == {"degenerate"}

@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 
 from models import ROOT
+from phaseproof.pipeline.plan import Plan
 from phaseproof.store.stamps import hold
-from runs import jobs_run, phaseproof, write_study
+from phaseproof.study.reader import read_studies
+from runs import REPORTED, jobs_run, phaseproof, thorough, write_study
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("reruns")]
 
@@ -51,23 +53,35 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new), encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "expected"),
-    [
-        ("scenarios:", "# a comment\n\nscenarios:", set()),
-        (
-            "{r: 3, k: 4}",
-            "{r: 4, k: 3}",
-            {"equilibria low", "trajectories low", "attractors low", "portrait low"} | AFTER_TABLES,
-        ),
-        ("duration: 10", "duration: 20", {"trajectories low", "attractors low", "portrait low"} | AFTER_TABLES),
-        ("[-1, 1]", "[-1, 2]", {"sweep growth", "cycle_branches growth", "diagram growth"} | AFTER_TABLES),
-        ("stability: stable", "stability: unstable", AFTER_CLAIMS),
-        ("equilibrium: [4]", "equilibrium: [4.5]", {"portrait low"} | AFTER_CLAIMS),
-        ("duration: 10", "duration: 10, grid: 50", {"attractors low", "portrait low"} | AFTER_TABLES),
-        ("model:", "title: New\nmodel:", {"report", "summary"}),
-    ],
-)
+EDITS = [
+    ("scenarios:", "# a comment\n\nscenarios:", set()),
+    (
+        "{r: 3, k: 4}",
+        "{r: 4, k: 3}",
+        {"equilibria low", "trajectories low", "attractors low", "portrait low"} | AFTER_TABLES,
+    ),
+    ("duration: 10", "duration: 20", {"trajectories low", "attractors low", "portrait low"} | AFTER_TABLES),
+    ("[-1, 1]", "[-1, 2]", {"sweep growth", "cycle_branches growth", "diagram growth"} | AFTER_TABLES),
+    ("stability: stable", "stability: unstable", AFTER_CLAIMS),
+    ("equilibrium: [4]", "equilibrium: [4.5]", {"portrait low"} | AFTER_CLAIMS),
+    ("duration: 10", "duration: 10, grid: 50", {"attractors low", "portrait low"} | AFTER_TABLES),
+    ("model:", "title: New\nmodel:", {"report", "summary"}),
+]
+
+
+@pytest.mark.parametrize(("old", "new", "expected"), EDITS)
+def test_an_edit_changes_the_digests_of_what_depends_on_it_and_no_more(tmp_path, old, new, expected):
+    def digests():
+        plan = Plan(read_studies([path]), tmp_path)
+        return {(job, plan.digest(job)) for step in REPORTED for job in plan.jobs(step)}
+
+    path = write_study(tmp_path, STUDY)
+    before = digests()
+    edit(path, old, new)
+    assert {f"{job.step} {job.name}".strip() for job, _ in digests() - before} == expected
+
+
+@pytest.mark.parametrize(("old", "new", "expected"), [EDITS[0], *thorough(*EDITS[1:])])
 def test_an_edit_reruns_what_depends_on_it_and_no_more(folder, old, new, expected):
     edit(folder / "study.yaml", old, new)
     assert run(folder) == expected
@@ -78,12 +92,14 @@ def test_an_edit_reruns_what_depends_on_it_and_no_more(folder, old, new, expecte
     [
         ("equilibria/exact.py", "# a comment", set()),
         ("report/series.py", "EDITED = 1", {"portrait low", "portrait high", "report", "summary"}),
-        ("report/templates/style.css", "p {}", {"report", "summary"}),
-        ("audit/digits.py", "EDITED = 1", AFTER_CLAIMS),
-        (
-            "bifurcation/junctions.py",
-            "EDITED = 1",
-            {"sweep growth", "cycle_branches growth", "diagram growth"} | AFTER_TABLES,
+        *thorough(
+            ("report/templates/style.css", "p {}", {"report", "summary"}),
+            ("audit/digits.py", "EDITED = 1", AFTER_CLAIMS),
+            (
+                "bifurcation/junctions.py",
+                "EDITED = 1",
+                {"sweep growth", "cycle_branches growth", "diagram growth"} | AFTER_TABLES,
+            ),
         ),
     ],
 )
@@ -95,7 +111,7 @@ def test_a_code_change_reruns_the_stages_that_use_it(folder, module, addition, e
     assert run(folder, "--dry-run", PYTHONPATH=str(folder / "checkout/src")) == expected
 
 
-@pytest.mark.parametrize("replacement", ["", "  tall: {parameters: {k: 9}}\n"], ids=["removed", "renamed"])
+@pytest.mark.parametrize("replacement", ["", *thorough(["  tall: {parameters: {k: 9}}\n"])], ids=["removed", "renamed"])
 def test_an_old_scenario_leaves_nothing_behind(folder, replacement):
     own = folder / "out/study/figures/portrait-mine.svg"
     own.write_text("<svg/>")
