@@ -7,8 +7,6 @@ from phaseproof.audit.general_claims import judge_general
 from phaseproof.study.reader import read_study
 from runs import write_study
 
-pytestmark = pytest.mark.usefixtures("few_starts")
-
 PREDATION = """
 model:
   equations: {x: r*x*(1 - x/K) - a*x*y/(1 + h*x), y: e*a*x*y/(1 + h*x) - m*y}

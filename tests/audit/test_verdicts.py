@@ -6,9 +6,7 @@ import pytest
 
 from phaseproof.audit.digits import match_number
 from phaseproof.study.numbers import read_printed
-from runs import verdicts
-
-pytestmark = pytest.mark.usefixtures("few_starts")
+from runs import thorough, verdicts
 
 
 @pytest.mark.parametrize(
@@ -116,7 +114,7 @@ sweeps: {m: {over: {m: [-1, 1]}}}
         ("x: -x^5", [("stable_equilibria: 0", "undecided"), ("stable_equilibria: 2", "contradicted")]),
         ("x: -x^2, y: -y", [("equilibrium: [0, 0], stability: stable, kind: node", "reproduced reproduced undecided")]),
         ("x: x*(0.0004 - x)", [("equilibrium: [0.000], stability: stable", "reproduced reproduced")]),
-        ("x: sin(x)", [("equilibrium: [30000001.0], equilibria: 5000", "undecided undecided")]),
+        *thorough(("x: sin(x)", [("equilibrium: [30000001.0], equilibria: 5000", "undecided undecided")])),
         ("x: exp(-x) - x", [("equilibrium: [-9]", "undecided"), ("equilibrium: [9]", "contradicted")]),
         ("x: sqrt(x) - x", [("equilibrium: [0], stability: stable", "reproduced undecided")]),
     ],

@@ -103,6 +103,7 @@ def test_a_branch_that_stops_early_says_so(monkeypatch):
     assert first.stopped and "Stopped early" in first.note
 
 
+@pytest.mark.thorough
 def test_a_family_of_neutral_cycles_ends_in_no_loop():
     found = diagram({"x": "x*(1 - y - m*x)", "y": "y*(x - 1)"}, [1, 1], m=(-0.5, 0.5))
     assert not found.points and "neutral" in found.branches[0].note

@@ -49,6 +49,7 @@ def test_a_run_that_is_killed_again_and_again(folder, clean):
     recovers(folder, clean)
 
 
+@pytest.mark.thorough
 def test_jobs_that_outlive_a_killed_snakemake_do_no_harm(folder, clean):
     process = started(*RUN, cwd=folder)
     while process.poll() is None and not any(folder.glob("out/study/logs/batch_part*")):

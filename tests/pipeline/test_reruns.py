@@ -133,11 +133,13 @@ def test_no_stale_table_survives_the_loss_of_snakemakes_records(folder):
     assert list(pd.read_parquet(folder / "out/study/equilibria.parquet").query("scenario == 'high'").x) == [0, 7]
 
 
+@pytest.mark.thorough
 def test_a_deleted_output_is_made_again(folder):
     (folder / "out/study/figures/diagram-growth.pdf").unlink()
     assert run(folder) == {"diagram growth", "report", "summary"}
 
 
+@pytest.mark.thorough
 def test_a_second_run_into_a_busy_folder_is_refused(folder):
     assert hold(folder / "out")
     edit(folder / "study.yaml", "{k: 9}", "{k: 7}")

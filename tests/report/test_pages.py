@@ -11,8 +11,6 @@ from phaseproof.study.numbers import constant_value
 from phaseproof.study.unparsing import as_typed
 from runs import run_steps
 
-pytestmark = pytest.mark.usefixtures("few_starts")
-
 
 def page(folder, name="study/report.html"):
     return (folder / "results" / name).read_text(encoding="utf-8")

@@ -80,6 +80,7 @@ def test_what_is_false_is_not_proved(equations, topic):
     assert derived(model(equations, a=1))[1][topic][0][-1].role == "not_proved"
 
 
+@pytest.mark.thorough
 def test_the_prover_never_proves_what_a_sample_refutes():
     generator, ring, proved = random.Random(0), ring_of(3), 0
 
