@@ -43,6 +43,7 @@ def test_other_spellings_and_a_single_column(tmp_path):
     assert read(tmp_path / "t.csv", "β\n−1,5\n\n2\n") == {"beta": [-1.5, 2]}
     assert read(tmp_path / "t.csv", "K;r\n1,000;2\n") == {"K": [1], "r": [2]}
     assert read(tmp_path / "t.csv", "K\n1,000\n", decimal="comma") == {"K": [1]}
+    assert read(tmp_path / "t.csv", "id,K\nsummer,1\nmean,2\n") == {"K": [1, 2]}
     assert read(tmp_path / "t.csv", "K,site\n1,A\n", ignore="site") == {"K": [1]}
 
 
@@ -90,6 +91,7 @@ def test_parquet_and_workbooks(tmp_path):
         ('r,K\n1,"1,000"\n', "decimals or thousands"),
         ("r;K\n1;1.000\n", "decimals or thousands"),
         ("r,betta\n1,2\n", "(?s)t.csv:1: the column 'betta'.*Did you mean 'beta'"),
+        ("id,r\na,1\nb,2\nTotal:,3\n", "row 4 is labelled 'Total:'"),
         ("r,r\n1,2\n", "two columns"),
         ("1,2\n3,4\n", "no row names a parameter"),
         ("r,K\n\n", "no rows"),

@@ -17,6 +17,7 @@ from phaseproof.study.schema import Batch
 
 Array = NDArray[np.float64]
 _MARKS = {"point": ".", "comma": ","}
+_TOTAL = r"^ *((grand |sub-?)?totals?|sum|summe|gesamt|jumlah|count|sd|std|stdev)[ :.]*$"
 _PADDING = " \t\u00a0\u2009\u202f\u200b\ufeff'\x1a"
 
 
@@ -49,6 +50,7 @@ class _Numbers:
         for block in self.source.blocks:
             values = {name: self._column(block, name) for name in self.columns}
             self._refuse_strays(block)
+            self._refuse_totals(block)
             missing = np.isnan(list(values.values()))
             for place in np.flatnonzero(missing.any(axis=0) & ~missing.all(axis=0))[:1]:
                 name = list(values)[np.argmax(missing[:, place])]
@@ -76,6 +78,14 @@ class _Numbers:
                 raise fault_at(
                     row, f"row {row} has a value under no name", "Name its column, or write decimals with a point."
                 )
+
+    def _refuse_totals(self, block: Block) -> None:
+        """A spreadsheet's last row often sums the others, and only its label tells it from a parameter set."""
+        for labels in block.columns[: min(self.columns.values())]:
+            if pa.types.is_string(labels.type) or pa.types.is_large_string(labels.type):
+                if (place := pc.index(pc.match_substring_regex(labels, _TOTAL, ignore_case=True), True).as_py()) >= 0:
+                    row, label = int(block.rows[place]), quoted(labels[place].as_py().strip())
+                    raise fault_at(row, f"row {row} is labelled {label}", "Remove it, or relabel it if it is a set.")
 
     def _column(self, block: Block, name: str) -> Array:
         """NaN for an empty cell."""

@@ -18,6 +18,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook
 from phaseproof.spreadsheet.header import SEARCHED_ROWS, Wanted
 from phaseproof.study.decoding import encoding_of
 from phaseproof.study.problems import Invalid, suggest
+from phaseproof.wording import counted
 
 _BLOCK_ROWS, _BLOCK_BYTES = 65_536, 1 << 22
 _SEPARATORS = (";", "\t", ",", "|", " ")  # with a single column the first wins, and leaves decimal commas whole
@@ -130,7 +131,8 @@ def _delimited_blocks(path: Path, encoding: str, separator: str, above: int, wid
     def irregular(row: pyarrow.csv.InvalidRow) -> str:
         if row.text.strip(f'{separator} \t"\x1a') and not row.text.startswith("#"):
             mend = "Give one for each column. Between commas, decimals need a point."
-            uneven.append(fault_at(row.number, f"row {row.number} has {row.actual_columns} cells, not {width}", mend))
+            cause = f"row {row.number} has {counted(row.actual_columns, 'cell')}, not {width}"
+            uneven.append(fault_at(row.number, cause, mend))
         skipped.append(row.number)
         return "skip"
 
