@@ -19,8 +19,9 @@ dependencies:
   - pydantic>=2.10
   - pygments
   - python-calamine>=0.4
-  - python-flint>=0.9
   - pyyaml>=6.0.1
   - scipy>=1.14
   - snakemake-minimal>=9.27,<10
   - sympy>=1.14
+  - pip:
+      - python-flint>=0.9

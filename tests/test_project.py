@@ -21,9 +21,9 @@ CONDA_NAMES = {"matplotlib-base": "matplotlib", "snakemake-minimal": "snakemake"
 
 def test_the_conda_environment_lists_the_same_packages():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    *conda, through = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     renamed = {re.sub(r"^[\w.-]+", lambda name: CONDA_NAMES.get(name[0], name[0]), each) for each in conda}
-    assert renamed == {*project["dependencies"], f"python{project['requires-python']}", "pip"}
+    assert renamed | set(through["pip"]) == {*project["dependencies"], f"python{project['requires-python']}", "pip"}
 
 
 def test_every_step_has_a_rule():

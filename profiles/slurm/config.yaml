@@ -1,4 +1,4 @@
-# docs/cluster.md explains these, and has the measurements behind them.
+# docs/cluster.md explains these, and docs/performance.md has the measurements behind them.
 executor: slurm
 jobs: 200
 retries: 2 # each with more memory and time
