@@ -82,10 +82,11 @@ class _Numbers:
     def _refuse_totals(self, block: Block) -> None:
         """A spreadsheet's last row often sums the others, and only its label tells it from a parameter set."""
         for labels in block.columns[: min(self.columns.values())]:
-            if pa.types.is_string(labels.type) or pa.types.is_large_string(labels.type):
-                if (place := pc.index(pc.match_substring_regex(labels, _TOTAL, ignore_case=True), True).as_py()) >= 0:
-                    row, label = int(block.rows[place]), quoted(labels[place].as_py().strip())
-                    raise fault_at(row, f"row {row} is labelled {label}", "Remove it, or relabel it if it is a set.")
+            if not (pa.types.is_string(labels.type) or pa.types.is_large_string(labels.type)):
+                continue
+            if (place := pc.index(pc.match_substring_regex(labels, _TOTAL, ignore_case=True), True).as_py()) >= 0:
+                row, label = int(block.rows[place]), quoted(labels[place].as_py().strip())
+                raise fault_at(row, f"row {row} is labelled {label}", "Remove it, or relabel it if it is a set.")
 
     def _column(self, block: Block, name: str) -> Array:
         """NaN for an empty cell."""
