@@ -20,6 +20,7 @@ dependencies:
   - pygments
   - python-calamine>=0.4
   - pyyaml>=6.0.1
+  - rich>=13
   - scipy>=1.14
   - sympy>=1.14
   - pip:

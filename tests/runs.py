@@ -94,7 +94,8 @@ def snakemake(*words, cwd=ROOT):
 def jobs_run(process):
     """As "step", "step name" or "step name part", from Snakemake's log."""
     assert process.returncode == 0, process.stderr
-    text = process.stdout + process.stderr  # a dry run indents the jobs of a group
+    logs = [Path(path).read_text(encoding="utf-8") for path in re.findall(r"^Log: (.*)", process.stdout, re.MULTILINE)]
+    text = "".join(logs) or process.stdout + process.stderr  # a dry run indents the jobs of a group
     blocks = re.findall(r"^ *(?:local)?rule (\w+):\n((?: +\w+: .*\n)+)", text, re.MULTILINE)
     names = [(rule, re.search(r"wildcards: .*name=(.*)", body)) for rule, body in blocks]
     return {f"{rule} {name[1].replace(', part=', ' ')}" if name else rule for rule, name in names} - {

@@ -35,6 +35,13 @@ sweeps:
   alpha: {over: {alpha: [0.01, 100]}}
   alpha-b: {over: {alpha: [0.01, 100], b: [0.5, 12]}, logarithmic: alpha}
 
+batches:
+  uncertain:
+    note: The paper has no such experiment. It asks how much the picture at α = 3 depends on four of the values.
+    parameters: {alpha: 3}
+    over: {a: [0.25, 0.75], K: [2.5, 7.5], b: [1.8, 5.4], m: [0.04, 0.12]}
+    samples: 20000
+
 claims:
   count-0.11: {where: "Section 3.4, Figure 1", scenario: alpha-0.11, equilibria: 4, stable_equilibria: 1}
   E1-0.11:

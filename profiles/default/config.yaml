@@ -11,6 +11,7 @@ __variables__:
     keep-going: true # one failing study leaves the others whole
     rerun-incomplete: true
     show-failed-logs: true
+    logger: phaseproof # progress and errors alone, unless a flag such as --printshellcmds asks for more
     scheduler: greedy # the default solves an integer program between jobs, which takes longer than most of them
     nolock: true # the workflow takes a lock of its own, which a killed run does not leave behind
 <: ?unless_chosen(defaults)

@@ -4,11 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from phaseproof.api import Study, load
+    from phaseproof.api import Study, from_dict, load, loads
     from phaseproof.language.problems import StudyError
 
 __version__ = "0.1.0"
-__all__ = ["Study", "StudyError", "load"]
+__all__ = ["Study", "StudyError", "from_dict", "load", "loads"]
 
 
 def __getattr__(name: str) -> object:

@@ -1,4 +1,4 @@
-"""The `phaseproof` command runs the workflow from any folder, writes a starter study, or imports an XPPAUT file."""
+"""The `phaseproof` command runs the workflow from any folder, writes a starter study, or imports a model."""
 
 import argparse
 import json
@@ -12,6 +12,7 @@ from pathlib import Path
 
 from phaseproof import __version__
 from phaseproof.language.problems import Invalid, StudyError
+from phaseproof.latex.importing import imported_paper
 from phaseproof.pipeline.flags import Flag, Request, read_request
 from phaseproof.pipeline.plan import Plan
 from phaseproof.reading.reader import read_studies
@@ -33,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             request.targets += ["check"] * (words[0] == "check")
             return _run(request)
         options = parser.parse_args(words)
-        return _init(options.name) if options.command == "init" else _import(options.file)
+        return _init(options.name) if options.command == "init" else _import(options.file, options.label)
     except (StudyError, Invalid, OSError) as error:
         print(error, file=sys.stderr)
         return 2
@@ -62,8 +63,9 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         run.add_argument("--out", type=Path, default=Path("results"), metavar="DIR", help="the folder for all results")
     init = commands.add_parser("init", help="write a short study to start from")
     init.add_argument("name", metavar="NAME")
-    importing = commands.add_parser("import", help="print an XPPAUT file as a study")
-    importing.add_argument("file", type=Path, metavar="FILE.ode")
+    importing = commands.add_parser("import", help="print a LaTeX paper's system, or an XPPAUT file, as a study")
+    importing.add_argument("file", type=Path, metavar="FILE", help="PAPER.tex or MODEL.ode")
+    importing.add_argument("--label", help="the LaTeX label of the system (default: the first system)")
     return parser, runners
 
 
@@ -102,8 +104,13 @@ def _run(request: Request) -> int:
         settings.unlink(missing_ok=True)
 
 
-def _import(path: Path) -> int:
-    text, cautions = imported(path)
+def _import(path: Path, label: str | None) -> int:
+    is_latex = path.suffix.lower() in (".tex", ".ltx", ".latex")
+    if label is not None and not is_latex:
+        raise Invalid(
+            f"--label is for a LaTeX file, and {path} is not named as one", "Leave it out, or rename the file."
+        )
+    text, cautions = imported_paper(path, label) if is_latex else imported(path)
     print(text.encode("ascii", "backslashreplace").decode(), end="")  # in the title's double quotes, YAML reads these
     for caution in cautions:
         print(f"{path}: {caution}", file=sys.stderr)

@@ -1,5 +1,7 @@
 """A long computation records its progress here, and the job's heartbeat prints the latest report now and then."""
 
+SHOWN_BY_LOGGER = "PHASEPROOF_LOGGER"  # in the environment: the run shows progress itself, from the jobs' logs
+
 _status = ["", ""]
 
 

@@ -53,3 +53,12 @@ def attractor_words(kind: str, state: Sequence[float] | None, period: float | No
 def counted(count: int, noun: str) -> str:
     plural = noun.removesuffix("um") + "a" if noun.endswith("um") else noun + "s"
     return f"{count} {noun if count == 1 else plural}"
+
+
+def printable(text: str) -> str:
+    """Replace unprintable characters by spaces. XML cannot hold most of them, and a terminal would obey some."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else text[: longest - 3].rstrip() + "..."

@@ -82,6 +82,7 @@ def test_one_failing_study_leaves_the_others_whole(folder, clean):
     process = phaseproof(*RUN, "broken.yaml", cwd=folder)
     assert process.returncode == 1
     assert "broken: not finished, from 'trajectories baseline' on" in process.stderr
+    assert "The job 'trajectories broken baseline' failed" in process.stderr
     assert "study: finished" in process.stderr and tables_in(folder / "out/study") == clean
 
 

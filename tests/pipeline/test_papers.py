@@ -44,8 +44,9 @@ def table(run, study, name):
 
 
 def test_the_run_ends_with_the_counts_and_the_path(run):
-    *counts, path, check, _ = run[1].stdout.splitlines()[-8:]
-    assert check.startswith("Check passed")
+    *counts, _, path, check, _ = [line for line in run[1].stdout.splitlines() if not line.startswith(" ")]
+    assert check.startswith("Check passed") and len((run[1].stdout + run[1].stderr).splitlines()) < 40
+    assert "a cycle of period 25.3969, which attracts 99 %" in run[1].stdout
     assert path == f"Report: {run[0].resolve() / 'report.html'}"
     for study, line in zip(sorted(PAPERS), counts, strict=True):
         assert line.startswith(study)

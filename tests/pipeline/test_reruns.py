@@ -91,7 +91,7 @@ def test_an_edit_reruns_what_depends_on_it_and_no_more(folder, old, new, expecte
     ("module", "addition", "expected"),
     [
         ("equilibria/exact.py", "# a comment", set()),
-        ("report/series.py", "EDITED = 1", {"portrait low", "portrait high", "report", "summary"}),
+        ("report/figures/series.py", "EDITED = 1", {"portrait low", "portrait high", "report", "summary"}),
         *thorough(
             ("report/templates/style.css", "p {}", {"report", "summary"}),
             ("audit/digits.py", "EDITED = 1", AFTER_CLAIMS),

@@ -124,3 +124,21 @@ def test_two_studies_cannot_share_a_results_folder(tmp_path):
 
 def test_the_json_schema_and_the_manuals_tables_are_current():
     assert [path for path, text in generated_files(ROOT).items() if path.read_text(encoding="utf-8") != text] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "said", "unsaid"),
+    [
+        ("model: {equations: {x: 1 - x}, parameters: {}, noise: 0.1}", "noise is not supported", "belongs under"),
+        ("model: {equations: {x: 1 - x}, parameters: {}, colour: red}", "Choose from: equations", "indentation"),
+        ("model: {equations: {x: 1 - x}, parameters: {}}\nstarts: [[1]]", "It goes in a scenario", "Did you mean"),
+        ("model: {equations: {x: 1 - x}, parameters: {}, initial conditions: [1]}", "Did you mean 'starts'", "indent"),
+        ("model: {equations: {x: 1 - x}, parameters: {}, solver: rk4}", "chosen for you", "indentation"),
+        ("model: {equations: {x: 1 - x(t - 1)}, parameters: {}}", "Delays", "To multiply"),
+        ("model: {equations: {x: '1 - f(x, 2)'}, parameters: {}}", "under 'definitions'", "To multiply"),
+    ],
+)
+def test_a_refusal_names_the_real_cause(tmp_path, text, said, unsaid):
+    with pytest.raises(StudyError, match=said) as refusal:
+        read_study(write_study(tmp_path, text))
+    assert unsaid not in str(refusal.value)

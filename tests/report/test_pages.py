@@ -47,7 +47,7 @@ def test_any_model_gets_its_figures_and_page(tmp_path, equations):
     for name in ("portrait-baseline", "series-baseline", "diagram-p"):
         assert ElementTree.parse(figures / f"{name}.svg").getroot().tag.endswith("svg")
         assert (figures / f"{name}.pdf").read_bytes().startswith(b"%PDF")
-    assert page(tmp_path).count('<img src="data:image/svg+xml') == 3
+    assert page(tmp_path).count('<img src="data:image/svg+xml') == 4  # one opens the page, and comes again
 
 
 def test_text_from_a_study_stays_text(tmp_path):
@@ -61,7 +61,25 @@ claims: {<i>: {where: <script>, note: <script>, equilibrium: [2]}}
 """,
     )
     for text in (page(tmp_path), page(tmp_path, "report.html")):
-        assert "&lt;script&gt;" in text and "<script" not in text and "<i>:" not in text
+        assert "&lt;script&gt;" in text and "alert(1)</" not in text and '"><script>' not in text and "<i><" not in text
+    comments = page(tmp_path, "study/comments.md")
+    assert r"\<script>" in comments and not re.search(r"(?<!\\)<script", comments)
+    assert "- Printed: `2`\n- We obtain: `1`\n- Grounds: Exact algebra" in comments
+
+
+def test_a_study_with_no_claims_opens_with_an_account(tmp_path):
+    """Starts below 1/4 die out, and those above tend to 1. The two positive equilibria cross at a = 1."""
+    run_steps(
+        tmp_path,
+        """
+model: {equations: {x: x*(1 - x)*(x - a)}, parameters: {a: 0.25}}
+scenarios: {s: {window: {x: [0, 1]}, grid: 100}}
+sweeps: {a: {over: {a: [0.1, 2]}}}
+""",
+    )
+    opening = page(tmp_path).partition("</header>")[0]
+    assert "75 % settle at 1; 25 % settle at 0, where nothing is left." in opening
+    assert "at 1 two equilibria cross (transcritical)" in opening and 'alt="Phase portrait for s"' in opening
 
 
 @pytest.mark.slow

@@ -19,4 +19,4 @@ wildcard_constraints:
 
 
 onstart:
-    jobs.start()
+    jobs.start(log)

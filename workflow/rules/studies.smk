@@ -34,6 +34,24 @@ rule analysis:
         RUN
 
 
+rule vector_field:
+    """The equations as JavaScript, for the live phase plane."""
+    input:
+        jobs.inputs("vector_field"),
+    output:
+        **jobs.outputs("vector_field"),
+    log:
+        jobs.log("vector_field"),
+    group:
+        jobs.group("vector_field")
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("vector_field"),
+    shell:
+        RUN
+
+
 rule compare:
     """A verdict on each published value."""
     input:

@@ -39,14 +39,18 @@ def encoding_of(data: bytes) -> str:
     return "utf-8"
 
 
-def read_text(path: Path) -> str:
+def with_plain_spaces(text: str) -> str:
+    return text.translate(_INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path, most_bytes: int = MAX_BYTES) -> str:
     """Return a file's text with plain spaces and newlines. Raise `StudyError` if it is unreadable or too large."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-        if len(data) <= MAX_BYTES:
-            return data.decode(encoding_of(data)).translate(_INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")
-        problem = Problem(None, f"the file is larger than {MAX_BYTES:,} bytes", "Split it.")
+            data = file.read(most_bytes + 1)
+        if len(data) <= most_bytes:
+            return with_plain_spaces(data.decode(encoding_of(data)))
+        problem = Problem(None, f"the file is larger than {most_bytes:,} bytes", "Split it.")
     except OSError as error:
         problem = Problem(None, f"cannot read the file: {error.strerror}", "Check the path.")
     except UnicodeDecodeError as error:

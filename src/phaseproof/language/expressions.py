@@ -17,7 +17,7 @@ ONE_ARGUMENT = (
 MANY_ARGUMENTS = ("min", "max")
 COMPARISONS = ("<", "<=", ">", ">=")
 KEYWORDS = ("if", "else", "and", "or", "not")
-_SPELLINGS = {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "sgn": "sign"}
+SPELLINGS = {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "sgn": "sign"}
 MAX_NESTING = 40
 MAX_LENGTH = 20_000
 MAX_DECIMAL_EXPONENT = 300
@@ -69,6 +69,12 @@ def walk(expression: Expression) -> Iterator[Expression]:
     if isinstance(expression, Call):
         for argument in expression.arguments:
             yield from walk(argument)
+
+
+def substituted(expression: Expression, values: Mapping[str, Expression]) -> Expression:
+    if isinstance(expression, Call):
+        return Call(expression.function, tuple(substituted(each, values) for each in expression.arguments))
+    return values.get(expression.text, expression) if isinstance(expression, Name) else expression
 
 
 def conjuncts(condition: Expression) -> list[Expression]:
@@ -197,10 +203,20 @@ class _Parser:
 
     def call(self, function: str) -> Expression:
         known = ONE_ARGUMENT + MANY_ARGUMENTS
-        function = _SPELLINGS.get(function.lower(), function.lower() if function.lower() in known else function)
+        function = SPELLINGS.get(function.lower(), function.lower() if function.lower() in known else function)
         if function not in known:
-            if self.text[self.tokens[self.position - 1].start() :].replace(" ", "").startswith("(t)"):
-                raise self.fault(f"unknown function '{function}'", f"Write {function}, without (t).")
+            rest = self.text[self.tokens[self.position - 1].start() :].replace(" ", "")
+            if rest.startswith("(t)"):
+                mend = f"For a variable, write {function}, without (t). Nothing else may depend on time."
+                raise self.fault(f"'{function}(t)' is written as a function of time", mend)
+            if re.match(r"\(t[-+]", rest):
+                mend = (
+                    f"Delays and difference equations are not supported. If t is a parameter, write {function}*(...)."
+                )
+                raise self.fault(f"'{function}' is taken at another time", mend)
+            if re.match(r"\([^()]*,", rest) and len(function) < 3:
+                mend = f"Write its formula under 'definitions', and use {function} without arguments."
+                raise self.fault(f"unknown function '{function}'", mend)
             guess = suggest(function, known)
             guess = guess if len(function) > 2 else ""
             raise self.fault(f"unknown function '{function}'", f"To multiply, write {function}*(...). {guess}".strip())

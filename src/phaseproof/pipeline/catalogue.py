@@ -19,6 +19,7 @@ from phaseproof.pipeline.settings import (
     report_settings,
     scenario_caption,
     scenario_model,
+    scenario_variants,
     sweep_caption,
     sweep_settings,
     trajectory_settings,
@@ -157,6 +158,7 @@ STEPS = {
     **DRAWING,
     "gather": Step(Scope.STUDY, tuple(COMPUTING), nothing, GATHERED),
     "analysis": Step(Scope.STUDY, (), analysis_settings, ("analysis",)),
+    "vector_field": Step(Scope.STUDY, (), scenario_variants, files={"fields": "{study}/.vector-field.json"}),
     "compare": Step(
         Scope.STUDY,
         ("gather",),
@@ -165,13 +167,13 @@ STEPS = {
     ),
     "report": Step(
         Scope.STUDY,
-        ("gather", "analysis", "compare", *DRAWING),
+        ("gather", "analysis", "vector_field", "compare", *DRAWING),
         report_settings,
-        files={"page": "{study}/report.html", "latex": "{study}/analysis.tex"},
+        files={"page": "{study}/report.html", "latex": "{study}/analysis.tex", "comments": "{study}/comments.md"},
     ),
     "summary": Step(
         Scope.RUN,
-        ("gather", "compare", "report"),
+        ("gather", "compare", "report", *DRAWING),
         all_studies,
         files={"page": "report.html", "junit": "check.xml"},
     ),

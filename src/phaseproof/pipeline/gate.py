@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from phaseproof.study.study import Study
 from phaseproof.tables import Row
+from phaseproof.wording import printable
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,6 @@ def checks_of(study: Study, rows: Iterable[Row]) -> Iterator[Check]:
     return (Check(study.name, row, study.file.claims[row["claim"]].expected(row["quantity"])) for row in rows)
 
 
-def _legal(text: str) -> str:
-    """Replace unprintable characters by spaces, since XML has no way to write most control characters."""
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
 def junit_xml(studies: Mapping[str, list[Check]], stamp: str) -> str:
     def totals(found: list[Check]) -> dict[str, str]:
         return {"tests": str(len(found)), "failures": str(sum(bool(each.surprise) for each in found)), "errors": "0"}
@@ -43,9 +39,9 @@ def junit_xml(studies: Mapping[str, list[Check]], stamp: str) -> str:
         suite = SubElement(root, "testsuite", totals(found), name=name)
         SubElement(SubElement(suite, "properties"), "property", name="settings", value=stamp)
         for each in found:
-            case = SubElement(suite, "testcase", classname=name, name=_legal(each.name))
+            case = SubElement(suite, "testcase", classname=name, name=printable(each.name))
             if each.surprise:
                 details = "Published: {published}. Computed: {computed}. {explanation}".format_map(each.row)
-                SubElement(case, "failure", message=each.surprise).text = _legal(details)
+                SubElement(case, "failure", message=each.surprise).text = printable(details)
     indent(root)
     return tostring(root, encoding="unicode", xml_declaration=True) + "\n"

@@ -11,6 +11,7 @@ from typing import Any
 from snakemake.cli import get_argument_parser, get_profile_dir
 from snakemake.profiles import ProfileConfigFileParser
 
+_TALKATIVE = ("dryrun", "verbose", "printshellcmds", "debug_dag")  # each asks for Snakemake's own account of the jobs
 _reading: list[str] = []  # the profiles that are being read, since the user's may be ours, or a copy of it
 
 
@@ -26,6 +27,8 @@ def unless_chosen(defaults: Mapping[str, object]) -> dict[str, object]:
     taken = {known.get(key, key) for key in chosen}
     if (flags.jobs or "jobs" in taken) and (flags.executor or chosen.get("executor", "local")) == "local":
         taken.add("cores")  # in a local run, `jobs` stands for `cores` only if that is not given
+    if any(getattr(flags, each) for each in _TALKATIVE) or taken & set(_TALKATIVE) or flags.logger:
+        taken.add("logger")
     return {key: value for key, value in defaults.items() if known.get(key) not in taken}
 
 

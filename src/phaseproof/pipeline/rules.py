@@ -42,6 +42,7 @@ class Rules:
         """Read the studies. If one is invalid, end the process with status 2 before any job can start."""
         self.workflow, self._closing, self._checking, self._started = workflow, False, False, False
         self._requested: set[Job] = set()
+        self._logs: list[str] = []  # Snakemake's own, once a job has started
         config = {**yaml.safe_load((defaults / "config.yaml").read_text()), **config}
         if unknown := [key for key in config if key not in _KEYS]:
             _refuse(f"Unknown setting '{unknown[0]}'. {suggest(unknown[0], _KEYS)}")
@@ -56,13 +57,13 @@ class Rules:
         os.environ["PHASEPROOF_PYTHON"] = sys.executable
         os.environ[RUN_VARIABLE] = json.dumps([str(self.plan.folder), *map(str, paths)])
 
-    def start(self) -> None:
+    def start(self, logs: list[str]) -> None:
         """Lock the folder, remove partial files and, in a local run, start the fork server, before the first job."""
         if not hold(self.plan.folder):
             _refuse(
                 f"Another run is writing to {self.plan.folder.resolve()}. Wait for it, or choose another folder.", 1
             )
-        self._started = True
+        self._started, self._logs = True, logs
         remove_partial_files(self.plan.folder, self.plan.studies)
         if self.workflow.local_exec:
             start_server()
@@ -86,9 +87,9 @@ class Rules:
         summary = Job("summary")
         current = stamp_of(plan.outputs(summary)["page"]) == self.plan.digest(summary)
         if current and self.workflow.is_main_process and not self.workflow.dryrun and self.workflow.execution_settings:
-            print(_printable("\n".join(closing_lines(plan, self._checking))))
+            print(_printable("\n".join(closing_lines(plan, self._checking, self._logs))))
         elif self._started:
-            print("\n".join(unfinished_lines(plan)), file=sys.stderr)
+            print("\n".join(unfinished_lines(plan, self._logs)), file=sys.stderr)
 
     def inputs(self, step: str) -> Callable[[Wildcards], list[str]]:
         def files(wildcards: Wildcards) -> list[str]:

@@ -10,11 +10,12 @@ from phaseproof.classes.registry import class_of
 from phaseproof.language.decoding import read_text
 from phaseproof.language.problems import Invalid, Problem, StudyError
 from phaseproof.reading.checks import model_faults, section_faults
-from phaseproof.reading.document import read_document
+from phaseproof.reading.document import Document, read_document
 from phaseproof.reading.schema import CLAIM_TAGS, WholeFile
 from phaseproof.reading.tidying import tidied
 from phaseproof.reading.totals import with_short_points
-from phaseproof.study.fields import file_name
+from phaseproof.reading.unknown_keys import explained
+from phaseproof.study.fields import UnknownKey, file_name
 from phaseproof.study.study import Study
 
 _WANTED = {
@@ -32,7 +33,11 @@ def read_study(path: Path) -> Study:
 
 
 def study_from(path: Path, text: str) -> Study:
-    document = tidied(path, read_document(path, text))
+    return study_of(path, read_document(path, text))
+
+
+def study_of(path: Path, document: Document) -> Study:
+    lined, document = bool(document.lines), tidied(path, document)
     try:
         file = WholeFile.model_validate(document.content)
         study = Study(path, file, class_of(file.model))
@@ -42,8 +47,15 @@ def study_from(path: Path, text: str) -> Study:
     except ValidationError as error:
         faults = [_fault(details) for details in error.errors()]
     if faults:
-        raise StudyError(path, [Problem(document.line_of(f.keys), f.cause, f.mend) for f in faults])
+        raise StudyError(path, [_problem(fault, document if lined else None) for fault in faults])
     return study
+
+
+def _problem(fault: Invalid, document: Document | None) -> Problem:
+    """Return a fault with its line. Where the study came from no text, its keys stand for that."""
+    if document:
+        return Problem(document.line_of(fault.keys), fault.cause, fault.mend)
+    return Problem(None, ": ".join(filter(None, [".".join(map(str, fault.keys)), fault.cause])), fault.mend)
 
 
 def read_studies(paths: Iterable[Path]) -> dict[str, Study]:
@@ -67,6 +79,7 @@ def _fault(details: ErrorDetails) -> Invalid:
     keys = tuple(key for key in details["loc"] if key not in ("[key]", *CLAIM_TAGS))
     raised = details.get("ctx", {}).get("error")
     if isinstance(raised, Invalid):
+        raised = explained(raised) if isinstance(raised, UnknownKey) else raised
         return Invalid(raised.cause, raised.mend, keys + raised.keys)
     subject = f"'{'.'.join(map(str, keys))}'" if keys else "the study"
     if details["type"] == "missing":

@@ -69,6 +69,7 @@ class Paragraph:
     text: str
     displays: list[Display]
     opens: bool  # whether it begins an item
+    closes: bool = True  # whether its last formula ends a sentence
 
 
 def assumptions(study: Study) -> str:
@@ -86,9 +87,11 @@ def analysis_sections(study: Study, results: Results) -> Iterator[tuple[str, lis
 
 def paragraphs_of(study: Study, rows: list[Row]) -> Iterator[Paragraph]:
     """Yield the paragraphs of one item or proof. Lines in a row that have the same lead share it."""
-    for index, (_, group) in enumerate(groupby(rows, lambda row: (row["role"], row["note"]))):
-        lines = list(group)
-        yield Paragraph(_lead(lines), [each for row in lines if (each := _display(study, row))], not index)
+    groups = [list(group) for _, group in groupby(rows, lambda row: (row["role"], row["note"]))]
+    leads = [*map(_lead, groups), "."]
+    for index, lines in enumerate(groups):
+        displays = [each for row in lines if (each := _display(study, row))]
+        yield Paragraph(leads[index], displays, not index, not leads[index + 1][:1].islower())
 
 
 def _lead(rows: list[Row]) -> str:

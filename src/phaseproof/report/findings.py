@@ -1,67 +1,75 @@
-"""This module writes the few plain sentences of findings with which a study's page opens."""
+"""This module writes the few plain sentences with which a study's page opens: its answer, and its findings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass
 
+from phaseproof.report.account import account_of
+from phaseproof.report.discrepancies import Discrepancy, scenario_words
 from phaseproof.store.results import Results
 from phaseproof.study.study import Study
-from phaseproof.tables import Row
-from phaseproof.vocabulary import AttractorKind, Consequence, Verdict
-from phaseproof.wording import counted, listing, number, percentage
+from phaseproof.vocabulary import Consequence, Verdict
+from phaseproof.wording import counted, percentage
 
 _MOST_NAMED = 4
+GRAVE_OMISSIONS = ("attractor", "unbounded")
 
 
-def findings(study: Study, results: Results) -> list[str]:
-    claims = results.rows("claims")
-    return [*(_of_claims(study, claims, results) if claims else _of_the_model(results)), *_of_batches(results)]
+@dataclass(frozen=True)
+class Finding:
+    text: str
+    grave: bool = False  # whether it touches a conclusion
+    discrepancy: Discrepancy | None = None
 
 
-def _some(items: Sequence[str]) -> str:
-    distinct = list(dict.fromkeys(items))
-    return listing([*distinct[:_MOST_NAMED], "others"] if len(distinct) > _MOST_NAMED else distinct)
+def answer(statements: int, discrepancies: list[Discrepancy]) -> str:
+    """Return one sentence on whether the statements hold."""
+    wrong = [each.row for each in discrepancies if each.row["verdict"] == Verdict.CONTRADICTED]
+    if count := sum(row["consequence"] == Consequence.CONCLUSION for row in wrong):
+        return f"{counted(count, 'conclusion')} {'does' if count == 1 else 'do'} not hold as stated."
+    if wrong:
+        return f"No conclusion is contradicted, but {len(wrong)} of the values and formulas {_are(len(wrong))}."
+    if count := sum(each.row["verdict"] == Verdict.UNDECIDED for each in discrepancies):
+        return f"Nothing is contradicted, but {counted(count, 'statement')} {_are(count)} undecided."
+    return f"Every statement that was checked holds{', or nearly' * bool(discrepancies)}." if statements else ""
 
 
-def _places(rows: list[Row]) -> str:
-    places = list(dict.fromkeys(row["where"] or row["claim"] for row in rows))
-    return "; ".join(places[: 2 * _MOST_NAMED]) + "; and elsewhere" * (len(places) > 2 * _MOST_NAMED)
+def _are(count: int) -> str:
+    return "is" if count == 1 else "are"
 
 
-def _of_claims(study: Study, claims: list[Row], results: Results) -> Iterator[str]:
-    right = sum(row["verdict"] == Verdict.REPRODUCED for row in claims)
-    checked = counted(len(claims), "statement")
-    yield f"We checked {checked}, and reproduced {'all' if right == len(claims) > 1 else right or 'none'}."
-    wrong = {each: [row for row in claims if row["consequence"] == each] for each in Consequence}
-    if rows := wrong[Consequence.CONCLUSION]:
-        subjects = _some([study.file.claims[row["claim"]].subject(row["quantity"]) for row in rows])
-        yield f"The computation differs from {counted(len(rows), 'conclusion')}, about {subjects}."
-    elif right < len(claims):
-        yield "The computation contradicts no conclusion."
-    if rows := wrong[Consequence.FORMULA]:
-        does = "does" if len(rows) == 1 else "do"
-        yield f"{counted(len(rows), 'formula')} {does} not hold as printed ({_places(rows)})."
-    if rows := wrong[Consequence.DIGITS]:
-        explained = {(row["claim"], row["quantity"]) for row in results.rows("causes")}
-        count = sum((row["claim"], row["quantity"]) in explained for row in rows)
-        causes = f" We found a likely cause for {count if count < len(rows) else 'each' if count > 1 else 'it'}."
-        values = counted(len(rows), "value") + (" differs" if len(rows) == 1 else " differ")
-        yield f"{values} from what we compute ({_places(rows)}).{causes * bool(count)}"
-    if open_ones := [row["claim"] for row in claims if row["verdict"] == Verdict.UNDECIDED]:
-        yield f"We could not decide {counted(len(open_ones), 'statement')}: {_some(open_ones)}."
-    for row in results.rows("omissions", kind="attractor")[:1]:
+def findings(study: Study, results: Results, discrepancies: list[Discrepancy]) -> list[Finding]:
+    """Return what touches a conclusion and then the rest in sum, or, if there are no claims, what the model does."""
+    own = _of_claims(study, results, discrepancies) if study.file.claims else map(Finding, account_of(study, results))
+    return [*own, *map(Finding, _of_batches(results))]
+
+
+def _of_claims(study: Study, results: Results, discrepancies: list[Discrepancy]) -> Iterator[Finding]:
+    missed = [row for row in results.rows("omissions") if row["kind"] in GRAVE_OMISSIONS]
+    for row in missed[:1]:
+        where = f" {scenario_words(study, row['scenario'])}".rstrip()
         description = row["description"][0].lower() + row["description"][1:]
-        yield f"No statement mentions an attractor that scenario {row['scenario']} has: {description}"
+        yield Finding(f"No statement mentions this{where}: {description}", grave=True)
+    wrong = {each: [x for x in discrepancies if x.row["consequence"] == each] for each in Consequence}
+    for each in wrong[Consequence.CONCLUSION][:_MOST_NAMED]:
+        yield Finding(f"{each.place}. {each.statement}", True, each)
+    if rest := wrong[Consequence.CONCLUSION][_MOST_NAMED:]:
+        yield Finding(f"{counted(len(rest), 'further conclusion')} {_are(len(rest))} contradicted ({_places(rest)}).")
+    if own := wrong[Consequence.FORMULA]:
+        does = "does" if len(own) == 1 else "do"
+        yield Finding(f"{counted(len(own), 'formula')} {does} not hold as printed ({_places(own)}).")
+    if own := wrong[Consequence.DIGITS]:
+        explained = {(row["claim"], row["quantity"]) for row in results.rows("causes")}
+        count = sum((each.row["claim"], each.row["quantity"]) in explained for each in own)
+        causes = f" We found a likely cause for {count if count < len(own) else 'each' if count > 1 else 'it'}."
+        values = counted(len(own), "value") + (" differs" if len(own) == 1 else " differ")
+        yield Finding(f"{values} from what we compute ({_places(own)}).{causes * bool(count)}")
+    if own := [each for each in discrepancies if each.row["verdict"] == Verdict.UNDECIDED]:
+        yield Finding(f"We could not decide {counted(len(own), 'statement')} ({_places(own)}).")
 
 
-def _of_the_model(results: Results) -> Iterator[str]:
-    for row in [each for each in results.rows("reproduction") if each["reproduction_number"] is not None][:_MOST_NAMED]:
-        direction = f", and the bifurcation at 1 is {row['direction']}" * bool(row["direction"])
-        value = number(row["reproduction_number"], 5)
-        yield f"In scenario {row['scenario']}, the reproduction number is {value}{direction}."
-    found = [row for row in results.rows("attractors") if row["attracting"]]
-    nouns = {AttractorKind.EQUILIBRIUM: "stable equilibrium", AttractorKind.CYCLE: "stable cycle"}
-    for scenario in list(dict.fromkeys(row["scenario"] for row in found))[:_MOST_NAMED]:
-        kinds = [nouns.get(row["kind"], "aperiodic attractor") for row in found if row["scenario"] == scenario]
-        yield f"Scenario {scenario} has {listing([counted(kinds.count(each), each) for each in dict.fromkeys(kinds)])}."
+def _places(discrepancies: list[Discrepancy]) -> str:
+    places = list(dict.fromkeys(each.place for each in discrepancies))
+    return "; ".join(places[:_MOST_NAMED]) + "; and elsewhere" * (len(places) > _MOST_NAMED)
 
 
 def _of_batches(results: Results) -> Iterator[str]:

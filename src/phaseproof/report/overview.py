@@ -4,33 +4,35 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from phaseproof.report.findings import findings
+from phaseproof.report.discrepancies import Discrepancy, FigureKey, discrepancies_of
+from phaseproof.report.findings import GRAVE_OMISSIONS, Finding, answer, findings
 from phaseproof.store.results import Results
 from phaseproof.study.study import Study
 from phaseproof.tables import Row
-from phaseproof.vocabulary import Completeness, Consequence, Outcome, Verdict
+from phaseproof.vocabulary import Completeness, Outcome, Stability, Verdict
 from phaseproof.wording import point
 
 
 @dataclass(frozen=True)
 class Overview:
     study: Study
-    claims: list[Row]  # discrepancies first
-    counts: Counter[str]
+    claims: list[Row]
+    discrepancies: list[Discrepancy]
     failures: list[str]
-    findings: list[str]
+    findings: list[Finding]
+    leading: FigureKey  # the figure that shows most
 
     @property
-    def discrepancies(self) -> list[Row]:
-        return [row for row in self.claims if row["verdict"] == Verdict.CONTRADICTED]
+    def counts(self) -> Counter[str]:
+        return Counter(row["verdict"] for row in self.claims)
 
-
-def _gravity(row: Row) -> tuple[int, int]:
-    return -Verdict(row["verdict"]).severity, [*Consequence, None].index(row["consequence"])
+    @property
+    def answer(self) -> str:
+        return answer(len(self.claims), self.discrepancies)
 
 
 def overview_of(study: Study, results: Results, faults: Sequence[str] = ()) -> Overview:
-    claims = sorted(results.rows("claims"), key=_gravity)
+    discrepancies = discrepancies_of(study, results)
     failures = [
         f"{row['name']}, {row['step'].replace('_', ' ')}: {row['note']}"
         for row in results.rows("coverage", completeness=Completeness.FAILED)
@@ -42,6 +44,14 @@ def overview_of(study: Study, results: Results, faults: Sequence[str] = ()) -> O
     for sweep in study.file.sweeps:
         stopped = results.groups("cycle_branches", "branch", sweep=sweep, status=Outcome.STOPPED)
         failures += [f"{sweep}, a branch of cycles: {branch['note'][0]}" for branch in stopped]
-    return Overview(
-        study, claims, Counter(row["verdict"] for row in claims), [*failures, *faults], findings(study, results)
-    )
+    opening, leading = findings(study, results, discrepancies), _leading_figure(study, results, discrepancies)
+    return Overview(study, results.rows("claims"), discrepancies, [*failures, *faults], opening, leading)
+
+
+def _leading_figure(study: Study, results: Results, discrepancies: list[Discrepancy]) -> FigureKey:
+    """Return the figure of an attractor that was missed, or of the gravest contradiction, or the richest portrait."""
+    missed = [("portrait", row["scenario"]) for row in results.rows("omissions") if row["kind"] in GRAVE_OMISSIONS]
+    wrong = [each.figure for each in discrepancies if each.figure and each.row["verdict"] == Verdict.CONTRADICTED]
+    rows = [*results.rows("attractors", attracting=True), *results.rows("cycles", stability=Stability.STABLE)]
+    richness = Counter(row["scenario"] for row in rows)
+    return [*missed, *wrong, ("portrait", max(study.scenarios, key=richness.__getitem__))][0]

@@ -1,4 +1,4 @@
-"""This module renders the HTML and LaTeX templates. All that a template prints is escaped unless it was built here."""
+"""This module renders the HTML, LaTeX and Markdown templates. All that they print is escaped, unless built here."""
 
 import re
 from base64 import b64encode
@@ -19,7 +19,7 @@ from phaseproof.report.typeset import latex, latex_text, mathml
 from phaseproof.study.claims import GeneralClaim, Statement
 from phaseproof.tables import Row
 from phaseproof.vocabulary import BifurcationKind, Verdict
-from phaseproof.wording import eigenvalues, number, percentage
+from phaseproof.wording import counted, eigenvalues, number, percentage, printable
 
 
 def data_address(content: bytes, media_type: str) -> str:
@@ -94,7 +94,7 @@ def render(template: str, **context: Any) -> str:
 
 
 class _Set(str):
-    """This type marks LaTeX that was built here, and so needs no escaping."""
+    """This type marks LaTeX or Markdown that was built here, and so needs no escaping."""
 
 
 def _latex_numbers(text: str) -> _Set:
@@ -124,4 +124,20 @@ def render_latex(template: str, **context: Any) -> str:
         "number": _latex_number,
         "eigenvalues": lambda row: _latex_numbers(_eigenvalues(row, 5)),
     }
+    return environment.get_template(template).render(**context)
+
+
+def _markdown_text(value: object) -> str:
+    """Escape text so that Markdown shows it as it is, on one line. A lone < or > between spaces needs no escape."""
+    text = " ".join(printable(str(value)).split())
+    return value if isinstance(value, _Set) else re.sub(r"[\\`*_\[\]#|~$&]|<(?! )|^[-+>]", r"\\\g<0>", text)
+
+
+def _markdown_code(text: str) -> _Set:
+    return _Set(f"`{' '.join(printable(text).replace('`', ' ').split())}`")
+
+
+def render_markdown(template: str, **context: Any) -> str:
+    environment = _environment(keep_trailing_newline=True, finalize=_markdown_text)
+    environment.filters |= {"code": _markdown_code, "counted": counted}
     return environment.get_template(template).render(**context)

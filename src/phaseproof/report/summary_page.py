@@ -1,12 +1,12 @@
-"""This module renders the entry page, which sums up all the studies of a run."""
+"""This module renders the entry page, which has a card for each study of a run."""
 
 from collections.abc import Sequence
 
-from phaseproof.report.overview import overview_of
+from phaseproof.report.overview import Overview
+from phaseproof.report.pictures import Figures, picture_of
 from phaseproof.report.rendering import render
-from phaseproof.store.results import Results
-from phaseproof.study.study import Study
 
 
-def summary_page(studies: Sequence[tuple[Study, Results]], stamp: str) -> str:
-    return render("summary.html", overviews=[overview_of(*each) for each in studies], stamp=stamp)
+def summary_page(studies: Sequence[tuple[Overview, Figures]], stamp: str) -> str:
+    cards = [(overview, picture_of(figures, overview.leading)) for overview, figures in studies]
+    return render("summary.html", cards=cards, stamp=stamp)

@@ -17,3 +17,8 @@ def split_name(name: str) -> tuple[str, str]:
     match = re.fullmatch(r"([^\W_]+?)(?:_([^\W_]+)|([0-9]+))?", name)
     base, subscript = (match[1], match[2] or match[3] or "") if match else (name, "")
     return GREEK.get(base, base), GREEK.get(subscript, subscript)
+
+
+def in_plain_text(name: str) -> str:
+    """Return a name with its Greek letter, but otherwise as it was typed."""
+    return re.sub(r"^[^\W\d_]+", lambda stem: GREEK.get(stem[0], stem[0]), name)

@@ -93,10 +93,12 @@ class _Typesetter(ABC):
         return self.element("fraction", top, bottom), _PRODUCT
 
     def _juxtaposed(self, factors: Sequence[Expression]) -> str:
-        parts = []
+        parts, after_word = [], False
         for factor in factors:
             first = _arguments(factor)[0] if _is(factor, "^", "*") else factor
-            parts += [self.element("operator", "·") if isinstance(first, Number) else self.element("gap")]
+            word = isinstance(first, Name) and len(split_name(first.text.removesuffix("_star"))[0]) > 1
+            dotted, after_word = isinstance(first, Number) or word or after_word, word
+            parts += [self.element("operator", "·") if dotted else self.element("gap")]
             parts += [self(factor, _PRODUCT)]
         return self._row(*parts, skip=1)
 

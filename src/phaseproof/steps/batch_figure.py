@@ -1,10 +1,14 @@
 """Draw how a batch's regimes depend on each parameter."""
 
-from phaseproof.report.drivers import draw_drivers
-from phaseproof.steps.saving import save_figure
+from phaseproof.report.figures.drivers import draw_drivers
+from phaseproof.steps.saving import Drawings, save_figures
 from phaseproof.steps.task import Task
 from phaseproof.study.overlay import Caption
 
 
+def drawings(task: Task[Caption]) -> Drawings:
+    return {"batch": lambda: draw_drivers(task.settings, task.results)}
+
+
 def run(task: Task[Caption]) -> None:
-    save_figure(task, "batch", lambda: draw_drivers(task.settings, task.results))
+    save_figures(task, drawings(task))

@@ -1,10 +1,14 @@
 """Draw a batch's partial rank correlations."""
 
-from phaseproof.report.bars import draw_correlations
-from phaseproof.steps.saving import save_figure
+from phaseproof.report.figures.bars import draw_correlations
+from phaseproof.steps.saving import Drawings, save_figures
 from phaseproof.steps.task import Task
 from phaseproof.study.overlay import Caption
 
 
+def drawings(task: Task[Caption]) -> Drawings:
+    return {"correlation": lambda: draw_correlations(task.settings, task.results)}
+
+
 def run(task: Task[Caption]) -> None:
-    save_figure(task, "correlation", lambda: draw_correlations(task.settings, task.results))
+    save_figures(task, drawings(task))

@@ -2,15 +2,18 @@
 
 from functools import cache
 
-from phaseproof.report.portrait import draw_portrait
-from phaseproof.report.scene import read_scene
-from phaseproof.report.series import draw_series
-from phaseproof.steps.saving import save_figure
+from phaseproof.report.figures.portrait import draw_portrait
+from phaseproof.report.figures.scene import read_scene
+from phaseproof.report.figures.series import draw_series
+from phaseproof.steps.saving import Drawings, save_figures
 from phaseproof.steps.task import Task
 from phaseproof.study.overlay import Caption
 
 
-def run(task: Task[Caption]) -> None:
+def drawings(task: Task[Caption]) -> Drawings:
     scene = cache(lambda: read_scene(task.settings, task.results))
-    save_figure(task, "portrait", lambda: draw_portrait(scene()))
-    save_figure(task, "series", lambda: draw_series(scene()))
+    return {"portrait": lambda: draw_portrait(scene()), "series": lambda: draw_series(scene())}
+
+
+def run(task: Task[Caption]) -> None:
+    save_figures(task, drawings(task))

@@ -1,9 +1,12 @@
-"""Write a study's page and its LaTeX, and clear away the files of jobs that no longer exist."""
+"""Write a study's page, its LaTeX and its comments for a referee, and clear away the files of former jobs."""
 
+import json
 import re
 
 from phaseproof.pipeline.catalogue import DRAWING
 from phaseproof.pipeline.settings import ReportSettings
+from phaseproof.report.comments import comments_file
+from phaseproof.report.overview import overview_of
 from phaseproof.report.study_page import latex_file, study_page
 from phaseproof.steps.task import Task
 from phaseproof.store.stamps import stamp_of, write_text
@@ -12,14 +15,13 @@ _PARTS = ("scenarios", "sweeps", "batches")
 
 
 def run(task: Task[ReportSettings]) -> None:
-    keys = dict.fromkeys(key for step in DRAWING.values() for key in step.files if key.endswith("_svg"))
-    figures = {
-        (key.removesuffix("_svg"), job.name): path.read_bytes()
-        for key in keys
-        for job, path in task.inputs(key).items()
-    }
-    write_text(task.outputs["page"], study_page(task.settings.study, task.results, figures, task.faults, task.stamp))
-    write_text(task.outputs["latex"], latex_file(task.settings.study, task.results, task.stamp))
+    study, (script,) = task.settings.study, task.inputs("fields").values()
+    overview, fields = overview_of(study, task.results, task.faults), json.loads(script.read_bytes())["fields"]
+    write_text(
+        task.outputs["page"], study_page(overview, task.results, task.figures_of(study.name), fields, task.stamp)
+    )
+    write_text(task.outputs["comments"], comments_file(overview, task.results, task.stamp))
+    write_text(task.outputs["latex"], latex_file(study, task.results, task.stamp))
     _prune(task)
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from phaseproof.faults import Refused
 from phaseproof.language.problems import StudyError
 from phaseproof.pipeline.plan import RUN_VARIABLE, Job, Plan
+from phaseproof.progress import SHOWN_BY_LOGGER
 from phaseproof.reading.reader import read_studies
 from phaseproof.reading.schema import WholeFile
 from phaseproof.steps.execution import execute
@@ -62,7 +63,7 @@ def run_job(arguments: list[str], terminal: int | None = None) -> int:
     """Run a job and return its exit status. `terminal` is a file descriptor on which to show progress."""
     options = _parse(arguments)
     job = Job(*options.job)
-    start_heartbeat(" ".join(job.words), terminal)
+    start_heartbeat(" ".join(job.words), None if SHOWN_BY_LOGGER in os.environ else terminal)
     folder, *paths = map(Path, json.loads(os.environ[RUN_VARIABLE]))
     try:
         plan = Plan(read_studies(path for path in paths if job.study in ("", path.stem)), folder)

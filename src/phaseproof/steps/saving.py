@@ -2,17 +2,23 @@
 
 from collections.abc import Callable
 
-import matplotlib
 from matplotlib.figure import Figure
 
 from phaseproof.faults import contained
-from phaseproof.report.style import STYLE, new_figure, say
+from phaseproof.report.figures.style import new_figure, our_style, say
 from phaseproof.steps.task import Task
 from phaseproof.store.stamps import replacing
 from phaseproof.study.overlay import Caption
 
+Drawings = dict[str, Callable[[], Figure]]  # by kind
 
-def save_figure(task: Task[Caption], kind: str, draw: Callable[[], Figure]) -> None:
+
+def save_figures(task: Task[Caption], drawings: Drawings) -> None:
+    for kind, draw in drawings.items():
+        _save_figure(task, kind, draw)
+
+
+def _save_figure(task: Task[Caption], kind: str, draw: Callable[[], Figure]) -> None:
     """Save a figure with no date in it, so that the same settings give the same bytes.
 
     If it cannot be drawn, a figure that says why takes its place, and the report is still written.
@@ -25,8 +31,7 @@ def save_figure(task: Task[Caption], kind: str, draw: Callable[[], Figure]) -> N
                 figure.savefig(partial, format=form, metadata=fields)
             figure.set_layout_engine(None)  # laid out once is enough
 
-    matplotlib.rcdefaults()  # not the user's own matplotlibrc
-    with matplotlib.rc_context(STYLE):
+    with our_style():
         contained(lambda: save(draw()), lambda reason: save(_apology(reason)))
 
 

@@ -1,10 +1,14 @@
 """Draw the sensitivity indices of a scenario's reproduction number."""
 
-from phaseproof.report.bars import draw_sensitivities
-from phaseproof.steps.saving import save_figure
+from phaseproof.report.figures.bars import draw_sensitivities
+from phaseproof.steps.saving import Drawings, save_figures
 from phaseproof.steps.task import Task
 from phaseproof.study.overlay import Caption
 
 
+def drawings(task: Task[Caption]) -> Drawings:
+    return {"sensitivity": lambda: draw_sensitivities(task.settings, task.results)}
+
+
 def run(task: Task[Caption]) -> None:
-    save_figure(task, "sensitivity", lambda: draw_sensitivities(task.settings, task.results))
+    save_figures(task, drawings(task))

@@ -1,6 +1,7 @@
 """Write the entry page and the JUnit file, across all the studies."""
 
 from phaseproof.pipeline.gate import checks_of, junit_xml
+from phaseproof.report.overview import overview_of
 from phaseproof.report.summary_page import summary_page
 from phaseproof.steps.task import Task
 from phaseproof.store.stamps import write_text
@@ -9,6 +10,7 @@ from phaseproof.study.study import Study
 
 def run(task: Task[list[Study]]) -> None:
     studies = [(study, task.results_of(study.name)) for study in task.settings]
-    write_text(task.outputs["page"], summary_page(studies, task.stamp))
+    cards = [(overview_of(study, results), task.figures_of(study.name)) for study, results in studies]
+    write_text(task.outputs["page"], summary_page(cards, task.stamp))
     found = {study.name: list(checks_of(study, results.rows("claims"))) for study, results in studies}
     write_text(task.outputs["junit"], junit_xml(found, task.stamp))

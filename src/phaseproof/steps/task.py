@@ -62,6 +62,13 @@ class Task(Generic[S]):
                 raise Refused(f"{made.paths[key]} was made from other settings. Run the workflow again.")
         return {job: made.paths[key] for job, made in chosen.items()}
 
+    def figures_of(self, study: str) -> dict[tuple[str, str], Path]:
+        """Return the SVG files that earlier jobs drew, by kind and by scenario, sweep or batch."""
+        keys = dict.fromkeys(key for made in self.earlier.values() for key in made.paths if key.endswith("_svg"))
+        return {
+            (key.removesuffix("_svg"), job.name): path for key in keys for job, path in self.inputs(key, study).items()
+        }
+
     @property
     def faults(self) -> list[str]:
         """Return a sentence for each earlier job that met a fault of the program."""

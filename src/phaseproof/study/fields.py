@@ -1,7 +1,7 @@
 """This module defines the kinds of value that a study file holds, each with its reader and its JSON schema."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Annotated, Any, TypeVar, cast
@@ -55,6 +55,14 @@ class Range:
         return float(self.lower), float(self.upper)
 
 
+class UnknownKey(Invalid):
+    """A section has a key that it does not know. The reader, which knows all sections, finds the likely reason."""
+
+    def __init__(self, key: str, value: object, known: Collection[str]) -> None:
+        super().__init__(f"unknown key {quoted(key)}", suggest(key, known), (key,))
+        self.key, self.value, self.known = key, value, known
+
+
 class Section(BaseModel):
     """A mapping with fixed keys. A key left empty counts as absent."""
 
@@ -67,12 +75,7 @@ class Section(BaseModel):
             return {} if content is None else content
         for key, value in content.items():
             if key not in cls.model_fields:
-                hint = "Check its indentation."
-                if value is None:
-                    hint = "Inside braces, a point needs square brackets, and text with a comma needs quotes."
-                elif "parameters" in cls.model_fields and isinstance(value, str):
-                    hint = "A parameter's value belongs under 'parameters'."
-                raise Invalid(f"unknown key {quoted(key)}", suggest(key, cls.model_fields, hint), (key,))
+                raise UnknownKey(key, value, cls.model_fields)
         return {key: value for key, value in content.items() if value is not None}
 
 

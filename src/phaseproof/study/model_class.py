@@ -30,6 +30,7 @@ class Analysis(Enum):
     NONLINEAR_TERMS = "stability from nonlinear terms or across a switch"
     ATTRACTORS = "the search for cycles, attractors and basins"
     TWO_PARAMETERS = "a two-parameter diagram"
+    PHASE_PLANE = "the live phase plane"
     THEOREMS = "a proof about thresholds or about all solutions"
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from phaseproof.study.claims import Claim
 from phaseproof.study.fields import Range
 from phaseproof.study.schema import Scenario, Setting, Sweep
 from phaseproof.study.study import Study
@@ -39,9 +40,23 @@ def caption_of(study: Study, name: str, setting: Setting) -> Caption:
     return Caption(*common, {}, (), [PublishedPoint((), state) for state in states])
 
 
+def published_mark(index: int) -> str:
+    """Return how the names of a published point's markers begin, in an SVG file. The panel's number follows."""
+    return f"published-{index}-"
+
+
+def published_by(claim: Claim, quantity: str = "equilibrium") -> PublishedPoint | None:
+    """Return the point that a claim prints: a special point, an equilibrium, or for `ends_at` the end of a start."""
+    printed = claim.state if claim.sweep else claim.ends_at if quantity == "ends_at" else claim.point
+    state = tuple(float(number.value) for number in printed) if isinstance(printed, tuple) else None
+    values = tuple(float(number.value) for number in claim.at or ())
+    return PublishedPoint(values, state) if (values if claim.sweep else state) else None
+
+
 def published_in_scenario(study: Study, name: str) -> list[tuple[float, ...]]:
-    points = [claim.point for claim in study.numerical_claims.values() if study.scenario_of(claim) == name]
-    return sorted({tuple(float(number.value) for number in point) for point in points if point})
+    claims = [claim for claim in study.numerical_claims.values() if study.scenario_of(claim) == name]
+    points = [published_by(claim, quantity) for claim in claims for quantity in ("equilibrium", "ends_at")]
+    return sorted({point.state for point in points if point and point.state})
 
 
 def published_in_sweep(study: Study, name: str) -> list[PublishedPoint]:
@@ -52,7 +67,6 @@ def published_in_sweep(study: Study, name: str) -> list[PublishedPoint]:
             states = published_in_scenario(study, scenario_name)
             found += [PublishedPoint(tuple(map(float, values)), state) for state in states]
     for claim in study.numerical_claims.values():
-        if claim.sweep == name and claim.at:
-            state = tuple(float(number.value) for number in claim.state) if claim.state else None
-            found.append(PublishedPoint(tuple(float(number.value) for number in claim.at), state))
+        if claim.sweep == name and (point := published_by(claim)):
+            found.append(point)
     return list(dict.fromkeys(found))

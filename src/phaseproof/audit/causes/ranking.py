@@ -40,7 +40,9 @@ def causes_of(evidence: Evidence, claim: Claim | GeneralClaim, wrong: Mapping[st
 
     remark = contained(search, lambda reason: f"The search for a cause was not finished. {reason}")
     kept = {q: causes if q in formulas else _ranked(causes) for q, causes in found.items()}
-    return {q: causes for q, causes in kept.items() if causes or not q.endswith("_if")}, remark
+    # A theorem or a condition is no misprint, so that nothing is said of it unless a cause turned up.
+    printed = {q for q in kept if wrong[q].pairs or (claim.formulas_of(q) and not q.endswith(("_if", "_function")))}
+    return {q: causes for q, causes in kept.items() if causes or q in printed}, remark
 
 
 def _ranked(causes: list[Cause]) -> list[Cause]:

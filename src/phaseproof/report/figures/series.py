@@ -5,8 +5,8 @@ from itertools import cycle
 import numpy as np
 from matplotlib.figure import Figure
 
-from phaseproof.report.scene import Scene, ending_of
-from phaseproof.report.style import (
+from phaseproof.report.figures.scene import Scene, ending_of
+from phaseproof.report.figures.style import (
     SERIES,
     axis_label,
     finish,

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from phaseproof.report.diagram import spans_decades
-from phaseproof.report.scene import title_of
-from phaseproof.report.style import GREY, TINTS, axis_label, finish, literal, new_figure, say, set_range
+from phaseproof.report.figures.diagram import spans_decades
+from phaseproof.report.figures.scene import title_of
+from phaseproof.report.figures.style import GREY, TINTS, axis_label, finish, literal, new_figure, say, set_range
 from phaseproof.store.results import Results
 from phaseproof.study.overlay import Caption
 from phaseproof.tables import Row

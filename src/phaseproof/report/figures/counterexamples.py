@@ -3,10 +3,17 @@
 import io
 from itertools import groupby
 
-import matplotlib
 import numpy as np
 
-from phaseproof.report.style import INK, SERIES, STYLE, label_bottoms, set_range, stacked_panels, symbol
+from phaseproof.report.figures.style import (
+    INK,
+    SERIES,
+    label_bottoms,
+    our_style,
+    set_range,
+    stacked_panels,
+    symbol,
+)
 from phaseproof.tables import Row
 
 _MOST_COLUMNS = 3
@@ -19,8 +26,7 @@ def counterexample_picture(rows: list[Row]) -> bytes:
     names = list(dict.fromkeys(row["variable"] for row in rows))
     groups = groupby(sorted(rows, key=lambda row: names.index(row["variable"])), lambda row: row["variable"])
     columns, content = 2 if len(names) == 4 else min(len(names), _MOST_COLUMNS), io.BytesIO()
-    matplotlib.rcdefaults()
-    with matplotlib.rc_context(STYLE):
+    with our_style():
         figure, panels = stacked_panels(len(names), (2.7, 1.4), columns)
         for axes, (name, group) in zip(panels, groups, strict=False):
             own = list(group)

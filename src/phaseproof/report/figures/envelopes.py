@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from phaseproof.report.style import INK, cycle_style, padded, point_style, set_range
+from phaseproof.report.figures.style import INK, cycle_style, padded, point_style, set_range
 from phaseproof.store.results import Columns
 from phaseproof.tables import Row
 from phaseproof.vocabulary import BifurcationKind, Outcome

@@ -6,14 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from phaseproof.report.envelopes import draw_cycle_column, draw_periods
-from phaseproof.report.scene import title_of
-from phaseproof.report.style import (
+from phaseproof.report.figures.envelopes import draw_cycle_column, draw_periods
+from phaseproof.report.figures.scene import title_of
+from phaseproof.report.figures.style import (
     BLUE,
     GREEN,
     INK,
     ORANGE,
-    PUBLISHED,
     RED,
     axis_label,
     finish,
@@ -22,6 +21,7 @@ from phaseproof.report.style import (
     padded,
     point_style,
     powers_of_ten,
+    published_style,
     say,
     set_range,
     stacked_panels,
@@ -111,12 +111,17 @@ class _Content:
             draw_cycle_column(axes, self.cycles, self.cycle_points, parameter, column)
         for value in self.thresholds:
             axes.axvline(value, color=GREEN, linestyle=(0, (5, 2, 1, 2)), linewidth=0.9, label="$R_0 = 1$")
-        for each in self.published:
+        for index, each in enumerate(self.published):
+            style = published_style(index, axes)
+            if not limits[0] <= each.values[0] <= limits[1]:
+                continue
             if each.state is None:
-                axes.axvline(each.values[0], color=RED, linestyle=":", linewidth=0.9, label="published value")
-            elif limits[0] <= each.values[0] <= limits[1]:
+                axes.axvline(
+                    each.values[0], color=RED, linestyle=":", linewidth=0.9, label="published value", gid=style["gid"]
+                )
+            else:
                 marked.append(each.state[self.caption.variables.index(variable)])
-                axes.plot(each.values[0], marked[-1], **PUBLISHED)
+                axes.plot(each.values[0], marked[-1], **style)
         return marked
 
 

@@ -8,19 +8,19 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
-from phaseproof.report.scene import title_of
-from phaseproof.report.style import (
+from phaseproof.report.figures.scene import title_of
+from phaseproof.report.figures.style import (
     BLUE,
     GREEN,
     INK,
     PINK,
-    PUBLISHED,
     RED,
     TINTS,
     axis_label,
     finish,
     new_figure,
     point_style,
+    published_style,
     say,
     set_range,
     swatch,
@@ -47,8 +47,9 @@ def draw_two_parameters(caption: Caption, results: Results) -> Figure:
         axes.plot(
             *(row[parameter] for parameter in caption.over), clip_on=False, **point_style(BifurcationKind(row["kind"]))
         )
-    for each in caption.published:
-        axes.plot(*each.values, **PUBLISHED)
+    for index, each in enumerate(caption.published):
+        if all(extent.lower <= x <= extent.upper for x, extent in zip(each.values, caption.over.values(), strict=True)):
+            axes.plot(*each.values, **published_style(index, axes))
     for which, (parameter, extent) in zip("xy", caption.over.items(), strict=True):
         set_range(axes, which, extent.floats, parameter in caption.logarithmic)
         axes.set(**{f"{which}label": axis_label(caption, parameter)})

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phaseproof.language.unparsing import exact_text
-from phaseproof.report.style import literal, symbol
+from phaseproof.report.figures.style import literal, symbol
 from phaseproof.store.results import Columns, Results, points_of
 from phaseproof.study.overlay import Caption
 from phaseproof.tables import Row
@@ -17,6 +17,7 @@ Array = NDArray[np.float64]
 _DEEPEST = 1e-200
 _RECOVERY_RATIO = 30  # a trajectory comes back from a value if it later exceeds it by this factor
 _NEAR_ZERO = 0.01  # of the window's top; a smaller positive value calls for a logarithmic axis
+_NEAR_WINDOW = 2.5  # in widths of the window, from its middle
 _MOST_CHANGES = 4  # that a title lists
 
 
@@ -44,8 +45,11 @@ class Scene:
 
     @cached_property
     def view(self) -> Array:
-        """Return the window, widened where an orbit goes beyond it."""
-        points = np.vstack([self.window.T, *map(self.points, self.orbits)])
+        """Return the window, widened where an orbit goes beyond it, or a published point lies not far outside."""
+        near = (np.abs(self.published - self.window.mean(axis=1)) < _NEAR_WINDOW * np.ptp(self.window, axis=1)).all(
+            axis=1
+        )
+        points = np.vstack([self.window.T, *map(self.points, self.orbits), self.published[near]])
         ends = np.array([points.min(axis=0), points.max(axis=0)]).T
         return ends + 0.04 * np.ptp(ends, axis=1, keepdims=True) * np.sign(ends - self.window)
 

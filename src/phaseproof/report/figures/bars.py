@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from phaseproof.report.scene import title_of
-from phaseproof.report.style import BLUE, INK, ORANGE, axis_label, finish, new_figure, say, symbol
+from phaseproof.report.figures.scene import title_of
+from phaseproof.report.figures.style import BLUE, INK, ORANGE, axis_label, finish, new_figure, say, symbol
 from phaseproof.store.results import Results
 from phaseproof.study.overlay import Caption
 from phaseproof.vocabulary import REPRODUCTION_NUMBER

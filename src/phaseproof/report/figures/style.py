@@ -1,15 +1,18 @@
 """This module holds what the figures share: colours, markers, lettering and axes."""
 
-from collections.abc import Iterable, Sequence
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from phaseproof.report.symbols import split_name
-from phaseproof.study.overlay import Caption
+from phaseproof.study.overlay import Caption, published_mark
 from phaseproof.vocabulary import BifurcationKind, Stability
 
 # The palette of M. Okabe and K. Ito, which readers with any kind of colour vision can tell apart.
@@ -54,6 +57,28 @@ _SHORT_AXIS_RATIO = 1e3  # a logarithmic axis is short if its ends have a smalle
 _CONSTANT_SPREAD = 1e-9  # relative to the largest value; values that spread no more are padded as a single one
 
 
+@contextmanager
+def our_style() -> Iterator[None]:
+    """Draw in our style within the block, whatever the user's own settings are, and restore those afterwards."""
+    with matplotlib.rc_context():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(STYLE)
+        yield
+
+
+class DisplayedFigure(Figure):
+    """A notebook shows this figure even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(content := io.BytesIO(), format="png", dpi=self.dpi)
+        return content.getvalue()
+
+
+def published_style(index: int, axes: Axes) -> dict[str, Any]:
+    """Return the style of a published point's marker, with the name by which a page finds it in the SVG file."""
+    return PUBLISHED | {"gid": f"{published_mark(index)}{axes.figure.axes.index(axes)}"}
+
+
 def point_style(kind: BifurcationKind) -> dict[str, Any]:
     marker, colour = _MARKS.get(kind, ("h", GREY))
     return {
@@ -90,7 +115,7 @@ def axis_label(caption: Caption, name: str) -> str:
 
 def new_figure(rows: int, columns: int, panel: tuple[float, float], **sharing: Any) -> tuple[Figure, list[Axes]]:
     """Return a figure and its panels in reading order, with room for a title above and a legend below."""
-    figure = Figure(figsize=(max(columns * panel[0], 6.2), rows * panel[1] + 1.0), layout="constrained")
+    figure = DisplayedFigure(figsize=(max(columns * panel[0], 6.2), rows * panel[1] + 1.0), layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
-from phaseproof.report.scene import Scene
-from phaseproof.report.style import TINTS, swatch, symbol
+from phaseproof.report.figures.scene import Scene
+from phaseproof.report.figures.style import TINTS, swatch, symbol
 from phaseproof.tables import range_columns
 from phaseproof.vocabulary import AttractorKind
 from phaseproof.wording import attractor_words, number, percentage

@@ -7,21 +7,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from phaseproof.report.basins import shade_basins
-from phaseproof.report.scene import Array, Scene, ending_of
-from phaseproof.report.style import (
+from phaseproof.report.figures.basins import shade_basins
+from phaseproof.report.figures.scene import Array, Scene, ending_of
+from phaseproof.report.figures.style import (
     BLUE,
     GREEN,
     GREY,
     INK,
     ORANGE,
     PINK,
-    PUBLISHED,
     axis_label,
     cycle_style,
     finish,
     new_figure,
     padded,
+    published_style,
     say,
     set_range,
     symbol,
@@ -107,7 +107,7 @@ def _phase_line(axes: Axes, scene: Scene, floor: float | None) -> None:
             axes.plot(place, 0, marker=">" if rate > 0 else "<", color=GREY, markersize=5)
     marks = [(row[name], _equilibrium_style(row)) for row in scene.equilibria]
     marks += [(row[name], _singularity_style(row)) for row in scene.results.rows("singularities")]
-    for state, style in marks + [(each[0], PUBLISHED) for each in scene.published]:
+    for state, style in marks + [(each[0], published_style(i, axes)) for i, each in enumerate(scene.published)]:
         if lower <= state <= upper:
             axes.plot(max(state, floor or state), 0, **style)
     even = np.interp(np.linspace(lower, upper, 200), states, rates) if len(states) else rates
@@ -158,8 +158,8 @@ class _Plane:
             self.mark(np.array([row[name] for name in scene.variables]), **_equilibrium_style(row))
         for row in scene.results.rows("singularities"):
             self.mark(np.array([row[name] for name in scene.variables]), **_singularity_style(row))
-        for point in scene.published:
-            self.mark(point, **PUBLISHED, clip_on=False)
+        for index, point in enumerate(scene.published):
+            self.mark(point, **published_style(index, self.axes), clip_on=False)
 
     def line_style(self, kind: str, note: str) -> dict[str, Any]:
         if kind == LineKind.SWITCH:

@@ -1,0 +1,1 @@
+"""This package turns the system of equations in a LaTeX paper into a study."""
