@@ -21,6 +21,7 @@ set-resources:
   sweep: {runtime: 15 * attempt**2}
   cycle_branches: {runtime: 15 * attempt**2}
   regime_map: {runtime: 15 * attempt**2, mem_mb: 1000 * attempt}
+  cycle_curves: {runtime: 15 * attempt**2, mem_mb: 1000 * attempt}
   map_strip: {runtime: 15 * attempt**2, mem_mb: 1000 * attempt}
   batch_part: {runtime: 15 * attempt**2, mem_mb: 1000 * attempt}
   batch: {runtime: 10 * attempt**2, mem_mb: 1000 * attempt}

@@ -106,7 +106,7 @@ class Study:
         named = [each for each in self.figures if name in (each, each.partition("-")[0])]
         if len(named) != 1:
             cause = f"There are several figures {name!r}" if named else f"There is no figure {name!r}"
-            raise ValueError(f"{cause}. {suggest('' if named else name, named or self.figures)}")
+            raise ValueError(f"{cause}. {suggest('' if named else str(name), named or self.figures)}")
         job = self._drawers[named[0]]
         for earlier in self._plan.upstream(job):
             self._run(earlier)
@@ -118,7 +118,7 @@ class Study:
 
     def with_parameters(self, values: Mapping[str, object] | None = None, /, **more: object) -> "Study":
         """Return a copy in which the model has these values. A scenario that sets one of them keeps its own."""
-        return Study._of(with_values(self._study, {**(values or {}), **more}))
+        return Study._of(with_values(self._study, {**({} if values is None else values), **more}))
 
     def _run(self, job: Job) -> None:
         from phaseproof.steps.execution import execute
@@ -137,6 +137,8 @@ def load(path: str | os.PathLike[str]) -> Study:
 
 def loads(text: str, name: str = _UNNAMED) -> Study:
     """Read and check a study from its YAML text. A batch's table is sought from the present folder."""
+    if not isinstance(text, str):
+        raise TypeError("loads takes a study's text. For a file use load, and for a dict from_dict.")
     path = _path_of(name)
     return Study._of(replace(study_from(path, with_plain_spaces(dedent(text))), path=path.absolute()))
 

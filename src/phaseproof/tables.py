@@ -70,6 +70,12 @@ SCHEMAS: dict[str, tuple[str | Own, ...]] = {
     "regimes": (
         "sweep:text", "equilibria:int", "stable_equilibria:int", "completeness:text", "note:text", Own.PARAMETERS,
     ),
+    "regions": (
+        "sweep:text", "region:int", "values:floats", "share:float", "equilibria:int", "stable_equilibria:int",
+        "stable_cycles:int", "unstable_cycles:int", "other_attractors:int", "completeness:text", "note:text",
+    ),
+    "region_grid": ("sweep:text", "first:float", "second:float", "region:int"),
+    "region_portraits": ("sweep:text", "region:int", "curve:int", "kind:text", "variable:text", "values:floats"),
     "batches": ("batch:text", "row:int", *_EQUILIBRIUM, Own.PARAMETERS),
     "batch_sets": (
         "batch:text", "row:int", "equilibria:int", "stable_equilibria:int", "regime:text", "completeness:text",

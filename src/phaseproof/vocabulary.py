@@ -55,6 +55,7 @@ class AttractorKind(StrEnum):
     EQUILIBRIUM = "equilibrium"
     CYCLE = "cycle"
     APERIODIC = "aperiodic"
+    HETEROCLINIC = "heteroclinic"  # a loop of saddles
     UNBOUNDED = "unbounded"
     LEFT_DOMAIN = "left-domain"
     UNRESOLVED = "unresolved"
@@ -71,22 +72,35 @@ class BifurcationKind(StrEnum):
     TORUS = "torus"
     HOMOCLINIC = "homoclinic"
     HETEROCLINIC = "heteroclinic"
+    CYCLE_BRANCH_POINT = "cycle_branch_point"
     CUSP = "cusp"
     BOGDANOV_TAKENS = "bogdanov_takens"
     GENERALIZED_HOPF = "generalized_hopf"
+    ZERO_HOPF = "zero_hopf"
+    DOUBLE_HOPF = "double_hopf"
     DEGENERATE = "degenerate"
 
     @property
     def in_words(self) -> str:
-        return self.replace("_", " ").replace("hopf", "Hopf").replace("bogdanov takens", "Bogdanov-Takens")
+        return (
+            self.replace("zero_", "zero-")
+            .removesuffix("_point")
+            .replace("_", " ")
+            .replace("hopf", "Hopf")
+            .replace("bogdanov takens", "Bogdanov-Takens")
+        )
+
+    def answers_to(self, stated: str | None) -> bool:
+        """Return whether a claim of that kind is about such a point. Some are also called degenerate."""
+        return self == stated or (stated == "degenerate" and self in ("zero_hopf", "double_hopf"))
 
     @property
     def of_cycles(self) -> bool:
-        return self in ("cycle_fold", "period_doubling", "torus", "homoclinic", "heteroclinic")
+        return self in ("cycle_fold", "period_doubling", "torus", "homoclinic", "heteroclinic", "cycle_branch_point")
 
     @property
     def of_codimension_two(self) -> bool:
-        return self in ("cusp", "bogdanov_takens", "generalized_hopf")
+        return self in ("cusp", "bogdanov_takens", "generalized_hopf", "zero_hopf", "double_hopf")
 
 
 class Criticality(StrEnum):

@@ -46,8 +46,9 @@ def attractor_words(kind: str, state: Sequence[float] | None, period: float | No
     if kind == "equilibrium":
         return point(state, digits) if state else "a set of equilibria"
     if kind == "cycle":
-        return f"a cycle of period {number(period or 0, digits)}"
-    return {"aperiodic": "an aperiodic attractor", "left-domain": "leaves the domain"}.get(kind, kind)
+        return f"a cycle of period {number(period, digits)}" if period else "a family of closed orbits"
+    words = {"aperiodic": "an aperiodic attractor", "heteroclinic": "a loop of saddles"}
+    return (words | {"left-domain": "leaves the domain"}).get(kind, kind)
 
 
 def counted(count: int, noun: str) -> str:
@@ -61,4 +62,4 @@ def printable(text: str) -> str:
 
 
 def shortened(text: str, longest: int) -> str:
-    return text if len(text) <= longest else text[: longest - 3].rstrip() + "..."
+    return text if len(text) <= longest else text[: longest - 3].rpartition(" ")[0] + " ..."

@@ -2,15 +2,19 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
+import sympy
 from scipy.integrate import solve_ivp
 
 from models import EVERYWHERE, flow
-from phaseproof.flow.integration.flow import FOREVER, PoincareSection
+from phaseproof.flow.integration.flow import FOREVER, PoincareSection, flow_of
 from phaseproof.kernel import machine
-from phaseproof.kernel.stepper import Stop
+from phaseproof.kernel.stepping import Stop
+from phaseproof.model.system import build_system
+from phaseproof.reading.reader import study_from
 
 STARTS = np.array(np.meshgrid(np.linspace(0.05, 6, 5), np.linspace(0.05, 8, 5))).reshape(2, -1).T
 
@@ -124,3 +128,24 @@ def test_each_processor_has_its_own_code_and_jobs_may_race(tmp_path, monkeypatch
         with ThreadPoolExecutor(8) as pool:
             assert set(pool.map(machine._cached, ["one source"] * 16)) == {repr(processor).encode() * 100_000}
     assert len(list(machine.cache_folder().iterdir())) == 3
+
+
+@pytest.mark.parametrize(
+    ("equations", "domain", "start", "duration"),
+    [
+        # Robertson's reaction, the Oregonator and van der Pol's oscillator, as in Hairer and Wanner's section IV.10.
+        ("a: -0.04*a + 1e4*b*c, b: 0.04*a - 1e4*b*c - 3e7*b^2, c: 3e7*b^2", "", [1, 0, 0], 1e5),
+        ("a: 77.27*(b + a*(1 - 8.375e-6*a - b)), b: (c - (1 + a)*b)/77.27, c: 0.161*(a - c)", "", [1, 2, 3], 360),
+        ("a: b, b: 1000*(1 - a^2)*b - a", "a: [-inf, inf], b: [-inf, inf]", [2, 0], 3000),
+    ],
+    ids=["Robertson", "Oregonator", "van der Pol"],
+)
+def test_stiff_equations_agree_with_radau(equations, domain, start, duration):
+    text = f"model: {{equations: {{{equations}}}, domain: {{{domain}}}, parameters: {{}}}}"
+    system = build_system(study_from(Path("stiff.yaml"), text).model())
+    rates = sympy.lambdify([sympy.Symbol("t"), system.states], system.rates)
+    wanted = solve_ivp(rates, (0, duration), start, "Radau", rtol=1e-9, atol=1e-13).y[:, -1]
+    flow = replace(flow_of(system, np.abs(wanted)), tolerance=1e-10)
+    run = flow.advance(flow.points([start]), duration, 5000)
+    assert run.stiff and run.stops[0] == Stop.TIME
+    assert flow.states(run.points[0]) == pytest.approx(wanted, rel=1e-6)

@@ -90,6 +90,10 @@ def test_a_label_chooses_the_system(tmp_path, capsys):
         r"\gamma I, \quad t > 0\end{equation}",
         r"\begin{equation} \dot S = -\beta SI, \end{equation} and \begin{equation} \frac1I \dot I = \beta S - \gamma"
         r"\end{equation}",
+        r"\begin{align} \dot S &= -\beta SI & \dot I &= \beta SI - \gamma I \end{align}",
+        r"\begin{align} \dot S &= -\beta SI & S(0) &= 1 \\ {dI \over dt} &= \beta SI - \gamma I \ \ (1b) \end{align}",
+        r"\[\dot S = -\beta SI \;\;\; \dot I = \textcolor{red}{\beta S}I - \gamma I\] "
+        r"It is lost at $\gamma = \beta K$.",
         r"\begin{gather} S' = -g(S, I) \\ I' = g(I, S) - \gamma I \\ S(0) = S_0 \end{gather} with $g(u,v)=\beta uv$",
     ],
 )
@@ -109,7 +113,7 @@ def test_layouts_and_derivatives(tmp_path, text):
         (r"a - (b - x) - \frac{a - b}{x}", "a - b + x - (a - b)/x"),
         (r"x\ln\frac{K}{x} - \sin^2(x)", "x*log(K/x) - sin(x)**2"),
         (r"\frac{\frac{a}{b}}{\frac{x}{c}} + a/(bx) + 0{,}5", "a*c/(b*x) + a/(b*x) + 1/2"),
-        (r"-x^{-2} + (a^b)^c", "-1/x**2 + (a**b)**c"),
+        (r"-x^{-2} + (a^b)^c + b", "-1/x**2 + (a**b)**c + b"),
     ],
 )
 def test_formulas(tmp_path, text, wanted):
@@ -119,6 +123,11 @@ def test_formulas(tmp_path, text, wanted):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        (r"\dot y + y = x", "not one alone"),
+        (r"\dot y = -y, \quad \text{if } y > 1", "where an equation holds"),
+        (r"\dot y = \beta^h y", "a power or a label"),
+        (r"\dot y = y ln y", "function or a product"),
+        (r"\dot y = -y y(0) = 1", "initial value"),
         (r"\dot y = a/bx", "how far the denominator"),
         (r"\dot y = \sin a x", "how far the argument"),
         (r"\dot y = f(x) y", "may be a function"),
@@ -152,6 +161,19 @@ def test_what_is_unclear_is_named_with_its_line(tmp_path, text, cause):
         (r"$a=3\,\mathrm{day}^{-1}$", "3"),
         (r"$a =$ 1e-3.", "0.001"),
         (r"$a = 10^{-2}$", "0.01"),
+        (r"$a = 20$\%", None),
+        (r"$a = 1.5$ $\times 10^{-3}$", None),
+        (r"$a = 4$--$6$", None),
+        (r"$a = 0.2$, $0.4$ and $0.6$", None),
+        (r"$a = 0.1, \ldots, 0.9$", None),
+        (r"$a = 3\frac{1}{2}$", None),
+        (r"$a = 1.3$ million", None),
+        (r"$a = 2$, and $b = 3$", "2"),
+        (r"$a = 2$. Later, $a = 3x$", None),
+        (r"\begin{tabular}{ccc} Name & PRCC & $p$-value \\ $a$ & 0.5 & 0.001 \end{tabular}", None),
+        (r"\begin{tabular}{cc} Name & Value ($\times 10^{-3}$) \\ $a$ & 2.5 \end{tabular}", None),
+        (r"\begin{tabular}{cc} $a$ & 1.2 x $10^{-3}$ \end{tabular}", None),
+        (r"\begin{tabular}{cc} $a$ & 2 day$^{-1}$ \end{tabular}", "2"),
         (r"$a = 2 b$", None),
         (r"$a = 0.1 - 0.5$", None),
         (r"$a = 5\%$", None),

@@ -86,6 +86,24 @@ rule map_strip:
         RUN
 
 
+rule cycle_curves:
+    """The bifurcation curves of cycles, and each region's attractors."""
+    input:
+        jobs.inputs("cycle_curves"),
+    output:
+        **jobs.outputs("cycle_curves"),
+    log:
+        jobs.log("cycle_curves"),
+    group:
+        jobs.group("cycle_curves")
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("cycle_curves"),
+    shell:
+        RUN
+
+
 rule map_figure:
     """The two-parameter diagram."""
     input:

@@ -13,6 +13,7 @@ from itertools import combinations
 from phaseproof.algebra.polynomials import (
     Polynomial,
     TooLarge,
+    coefficient_bits,
     coefficients,
     degree,
     distinct,
@@ -26,6 +27,7 @@ from phaseproof.algebra.resultants import resultant
 
 MAX_STEPS = 20_000
 _CHEAP = 2000  # terms: carrying a non-zero condition down a link only prunes, so it is skipped where it is dear
+_LOW_DEGREE, _FEW_BITS = 24, 600  # and only within these, since a short polynomial can be dear to factor too
 _FACTORING_DIVISOR = 10  # a remainder is factored only if it is so many times shorter still
 
 
@@ -252,7 +254,10 @@ class _Case:
                 remainder = pseudo_remainder(polynomial, link.polynomial, link.variable)
                 if remainder.is_zero():
                     return
+                short = len(remainder) < _CHEAP / _FACTORING_DIVISOR and remainder.total_degree() <= _LOW_DEGREE
                 barred += (
-                    irreducible_factors(remainder) if equations and len(remainder) < _CHEAP / _FACTORING_DIVISOR else []
+                    irreducible_factors(remainder)
+                    if equations and short and coefficient_bits(remainder) < _FEW_BITS
+                    else []
                 )
         yield _Case(self.unknowns, equations, [], distinct(barred), (link, *self.chain), self.conditions)

@@ -16,6 +16,9 @@ from phaseproof.flow.records import Attractor, Cycle
 from phaseproof.model.evaluation import Array
 from phaseproof.model.system import System
 from phaseproof.theory.dulac import dulac_multiplier
+from phaseproof.theory.first_integrals import invariant_density
+from phaseproof.theory.global_dynamics.attractor import global_attractor
+from phaseproof.theory.global_dynamics.steps import Proof
 from phaseproof.vocabulary import AttractorKind, Completeness
 
 _FAR_OFF = 100  # the factor by which a window's side may differ from the natural one
@@ -63,7 +66,7 @@ class Dynamics:
 
     @cached_property
     def why_no_cycle(self) -> str:
-        """Return a sentence that proves that there is no closed orbit, or an empty text."""
+        """Return a sentence that proves that there is no limit cycle, or an empty text."""
         if self.proved:
             return (
                 "With one variable there is no cycle."
@@ -71,7 +74,23 @@ class Dynamics:
                 else "No equilibrium lies where a cycle could enclose it."
             )
         multiplier = dulac_multiplier(self.system.model) if self.system.size == 2 else None
-        return f"There is none, by Dulac's criterion with the multiplier {multiplier}." if multiplier else ""
+        if multiplier:
+            return f"There is none, by Dulac's criterion with the multiplier {multiplier}."
+        return f"{self.conserved_volume} So no closed orbit is a limit cycle." * bool(
+            self.system.size == 2 and self.conserved_volume
+        )
+
+    @cached_property
+    def conserved_volume(self) -> str:
+        """Return a sentence that proves that nothing inside the domain attracts, or an empty text."""
+        nowhere = not any(each.attracting and all(each.lows or each.state or [0]) for each, _ in self.attractors)
+        density = invariant_density(self.system.model) if nowhere and not self.cycles else None
+        return f"Multiplied by {density}, the field has no divergence." if density else ""
+
+    @cached_property
+    def global_attractor(self) -> tuple[tuple[float, ...], Proof] | None:
+        alone = sum(bool(each.attracting) for each, _ in self.attractors) == 1 and not self.cycles
+        return global_attractor(self.system.model, self.equilibrium_set) if alone else None
 
     @cached_property
     def objection(self) -> str:

@@ -100,6 +100,8 @@ def _closed_forms(evidence: Evidence, model: Model) -> Iterator[list[float]]:
 def _names(claim: Claim, attractor: Attractor) -> bool:
     if attractor.kind == AttractorKind.APERIODIC:
         return bool(claim.chaotic) or claim.ends_on in (attractor.kind, CHAOS)
+    if attractor.kind == AttractorKind.HETEROCLINIC:
+        return claim.ends_on == attractor.kind
     return (
         bool(claim.cycles or claim.stable_cycles or claim.period)
         or claim.cycle == "stable"

@@ -1,6 +1,6 @@
 """This module classifies many equilibria by their eigenvalues, computed in floating point with error bounds."""
 
-from itertools import combinations
+from itertools import accumulate, combinations
 
 import numpy as np
 import sympy
@@ -50,6 +50,7 @@ class Classifier:
         blocks = [submatrix(matrix, block) for block in diagonal_blocks(matrix) if self.regular]
         small = [block for block in blocks if len(block) <= _LARGEST_BY_POLYNOMIAL]
         self.polynomials = [with_errors(system.symbols, characteristic(block)[::-1]) for block in small]
+        self.traceless = [len(block) == 2 and _vanishes(system, absent, block[0][0] + block[1][1]) for block in small]
         self.matrices = [with_errors(system.symbols, entries(block)) for block in blocks if block not in small]
 
     def __call__(self, found: Located, doubtful: Flags) -> Classified:
@@ -79,10 +80,19 @@ class Classifier:
         """
         states, count = points[0, : self.size], len(sets)
         spectra = [roots_of(each(points)) for each in self.polynomials]
+        centred = np.zeros((self.size, count), dtype=bool)
+        for first, spectrum, traceless in zip(
+            accumulate(map(len, (each[0] for each in spectra)), initial=0), spectra, self.traceless, strict=False
+        ):
+            if traceless:  # so a complex pair is exactly imaginary, as in Lotka and Volterra's model
+                centred[first : first + 2] = spectrum[1] != 0
+                spectrum[0][spectrum[1] != 0] = 0
         spectra += [enclosed_eigenvalues(each(points)) for each in self.matrices]
         real, imaginary, radius = np.concatenate(spectra, axis=1)
         margins = self.criterion.margins(real + 1j * imaginary)
-        sure = (np.abs(margins) > MARGIN * radius) & (radius < ACCURACY * (np.abs(real) + np.abs(imaginary)))
+        sure = ((np.abs(margins) > MARGIN * radius) | (centred & (margins == 0))) & (
+            radius < ACCURACY * (np.abs(real) + np.abs(imaginary))
+        )
         doubtful[sets[~sure.all(axis=0)]] = True
         _sort(real, imaginary, radius)
         stable, spirals = (margins < 0).all(axis=0), (imaginary != 0).any(axis=0)
@@ -90,7 +100,20 @@ class Classifier:
         kinds = np.array([KINDS.index(EquilibriumKind(each)) for each in ("node", "focus", "saddle", "saddle-focus")])
         stability = np.where(stable, STABILITIES.index(Stability.STABLE), STABILITIES.index(Stability.UNSTABLE))
         kind = kinds[2 * saddle + spirals]
-        return Classified(sets, states, real, imaginary, stability, kind, stable.astype(float), np.full(count, PLAIN))
+        critical, attracting = (margins == 0).any(axis=0), stable.astype(float)
+        kind[critical], neutral = KINDS.index(EquilibriumKind.CENTER), critical & (margins <= 0).all(axis=0)
+        stability[neutral], attracting[neutral] = STABILITIES.index(Stability.NONHYPERBOLIC), np.nan
+        return Classified(sets, states, real, imaginary, stability, kind, attracting, np.full(count, PLAIN))
+
+
+def _vanishes(system: System, absent: tuple[int, ...], trace: Expr) -> bool:
+    """Return whether a block's trace is zero at every equilibrium, because the flow on the face preserves area.
+
+    That holds where the divergence of the rates, each divided by the variables that divide their own, is zero as
+    written. Nonlinear terms then decide nothing either.
+    """
+    planar = system.size - len(absent) == 2 and len(system.pieces) == 1
+    return planar and bool(sympy.expand(trace) == 0)
 
 
 def _without_derivative(sets: Indices, states: np.ndarray) -> Classified:

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phaseproof.bifurcation.records import SpecialPoint
+from phaseproof.bifurcation.records import BifurcationCurve, SpecialPoint
 from phaseproof.bifurcation.two_parameters.regimes import UNDEFINED, Indices
 from phaseproof.model.evaluation import Array
+from phaseproof.store.results import Columns, points_of
 from phaseproof.tables import Row, by_name
 from phaseproof.vocabulary import BifurcationKind, Completeness, Criticality
 
@@ -47,3 +48,14 @@ def points_from(rows: Sequence[Row], variables: Sequence[str], swept: Sequence[s
         for row in rows
         if row["completeness"] != Completeness.FAILED
     )
+
+
+def curve_row(curve: BifurcationCurve, index: int, names: Sequence[str]) -> Row:
+    """Return the rows of one curve. The names are those of the variables, and then of the two parameters."""
+    about = {"curve": index, "kind": curve.kind, "criticality": curve.criticality, "note": curve.note}
+    return by_name(names, curve.points.T) | about
+
+
+def curve_from(columns: Columns, names: Sequence[str]) -> BifurcationCurve:
+    criticality = Criticality(columns["criticality"][0]) if columns["criticality"][0] else None
+    return BifurcationCurve(BifurcationKind(columns["kind"][0]), points_of(columns, names), criticality)

@@ -29,6 +29,7 @@ _SPREAD = np.array(
         [0.11, 0.22, 0.16, 0.81, 0.52, 0.19],
     ]
 )
+_TYPICAL_QUANTILE = 0.8  # of a variable's nonzero magnitudes, taken as its scale
 _MOST_HALVINGS = 8
 _MOST_TURNS = 40  # of the slowest oscillation in a default duration; more would blur together
 _MANY, _FAR_OUT = 20, 100  # points of rest, and their distance in units of the model's own sizes
@@ -101,6 +102,15 @@ def scale_of(system: System, equilibrium_set: EquilibriumSet, window: Array) -> 
     )
     least, most = np.maximum(reached, natural / _LEEWAY), _LEEWAY * np.maximum(reached, natural)
     return np.clip(np.abs(window).max(axis=1), least, most)
+
+
+def typical_sizes(system: System, states: Array) -> list[float]:
+    """Return each variable's scale in a sweep, from the states of its feasible equilibria."""
+    pairs = zip(np.abs(states).T, natural_sizes(system), strict=True)
+    return [
+        float(np.quantile(each[each > 0], _TYPICAL_QUANTILE) if (each > 0).any() else natural)
+        for each, natural in pairs
+    ]
 
 
 def evenly_scattered(count: int, size: int) -> Array:

@@ -14,7 +14,7 @@ from scipy.linalg import solve_continuous_lyapunov
 
 from phaseproof.flow.cycles.shooting import Orbit
 from phaseproof.flow.integration.flow import COARSE, FOREVER, Flow, PoincareSection
-from phaseproof.kernel.stepper import Stop
+from phaseproof.kernel.stepping import Stop
 from phaseproof.matrices import entries, jacobian
 from phaseproof.model.evaluation import Array, on_arrays
 from phaseproof.model.system import System

@@ -145,6 +145,16 @@ class Code:
         places = (self.builder.gep(address, [INTEGER(index * WIDTH)]) for index in range(count))
         return [Cell(self, self.builder.bitcast(place, VECTOR.as_pointer())) for place in places]
 
+    def cell(self, address: Any, index: Any) -> Cell:
+        """Return the cell at an index that is known only when the code runs."""
+        return self.cells(self.offset(address, index, 1), 1)[0]
+
+    def function_at(self, address: Any, index: int) -> Any:
+        """Return the function of four addresses whose own address is stored as a number."""
+        return self.builder.inttoptr(
+            self.count(address, index), ir.FunctionType(ir.VoidType(), [ADDRESS] * 4).as_pointer()
+        )
+
     def scratch(self, count: int) -> Any:
         """Return the address of `count` new cells on the stack. Call it outside any loop, or the stack would grow."""
         room = self.builder.alloca(DOUBLE, count * WIDTH)

@@ -1,5 +1,7 @@
 """This module parses a LaTeX formula into an expression. What could be read in two ways is refused."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -18,6 +20,7 @@ from phaseproof.language.expressions import (
 )
 from phaseproof.language.problems import Invalid
 from phaseproof.language.typography import with_points
+from phaseproof.language.unparsing import as_typed
 from phaseproof.latex.mathematics import CASES, COMPARISONS, END_OF_CASES, TEXTS, split_at, without_layout
 from phaseproof.latex.names import UPRIGHT, begins_name, check_one_digit, take_name
 from phaseproof.latex.tokens import Cursor, Token, Tokens, Unclear, text_of
@@ -31,7 +34,12 @@ _OUT_OF_SCOPE = {
     **dict.fromkeys((r"\sum", r"\prod", r"\dots", r"\cdots", r"\ldots"), "sums over an index"),
     **dict.fromkeys((r"\dot", r"\ddot"), "derivatives on the right side"),
 }
+_BARE_FUNCTION = re.compile("ln|log|exp|sin|cos|tanh?|max|min")
 ONE = Number(Fraction(1))
+
+
+class UndefinedFunction(Unclear):
+    """A name before a bracket has no formula and no value."""
 
 
 @dataclass
@@ -45,6 +53,8 @@ class Context:
     # For a name that the paper defines with arguments, what returns its value at given ones.
     functions: Mapping[str, Callable[[list[Expression]], Expression]] = field(default_factory=dict)
     lines: dict[str, int] = field(default_factory=dict)  # where each name first stands
+    uses: Counter[str] = field(default_factory=Counter)
+    raised: list[tuple[int, str, str]] = field(default_factory=list)  # each parameter with a letter or 0 above it
     exponentials: list[int] = field(default_factory=list)  # the lines of each power of an italic e
 
 
@@ -114,7 +124,12 @@ class _Parser:
 
     def power(self) -> Expression:
         base = self.atom()
-        return Call("^", (base, self.exponent())) if self.cursor.peek() == "^" else base
+        if self.cursor.peek() != "^":
+            return base
+        power = self.exponent()
+        if isinstance(base, Name) and (isinstance(power, Name) or power == Number(Fraction(0))):
+            self.context.raised.append((self.cursor.line, base.text, as_typed(power)))
+        return Call("^", (base, power))
 
     def exponent(self) -> Expression:
         self.cursor.take()
@@ -207,7 +222,12 @@ class _Parser:
 
     def named(self) -> Expression:
         cursor, context, upright = self.cursor, self.context, self.cursor.peek() in UPRIGHT
+        if not upright and (word := _BARE_FUNCTION.match(cursor.ahead(4))):
+            raise self.unclear(
+                f"{word[0]} may be a function or a product of letters", f"Write \\{word[0]}, or add \\cdot."
+            )
         name = self.take_name()
+        context.uses[name] += 1
         if upright and name in _FUNCTIONS:
             return self.function(name)
         if name == "e" and name not in context.variables and cursor.peek() == "^":
@@ -253,13 +273,18 @@ class _Parser:
                 raise self.unclear(
                     f"{what} are not supported, as in {name}({text_of(inside)})", "Use a model without them."
                 )
+        if name in context.variables and re.fullmatch(r"[0-9.]+[a-z]?|t_\{?0\}?", text_of(inside)):
+            cause = f"{name}({text_of(inside)}) may be an initial value, the equation's number or a product"
+            raise self.unclear(cause, r"Part it from the equation by \quad, or write \cdot.")
         if name in context.functions and name not in context.variables:
             return context.functions[name](list(map(self.inner, arguments)))
         if name not in (*context.variables, *context.valued, *context.defined) or arguments[1:]:
             first = self.inner(arguments[0])
             if arguments[1:] or (not _is(first, "+") and set(names_in(first)) & set(context.variables)):
                 cause = f"{name}({text_of(inside)[:40]}) may be a function that has no formula here, or a product"
-                raise self.unclear(cause, f"Define {name}(...) after the system, or write {name} \\cdot (...).")
+                raise UndefinedFunction(
+                    cursor.line, cause, f"Define {name}(...) after the system, or write {name} \\cdot (...)."
+                )
         cursor.push([opening, *inside, Token(")", cursor.line)])
         return Name(name)
 

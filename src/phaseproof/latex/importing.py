@@ -49,7 +49,10 @@ def imported_paper(path: Path, label: str | None = None) -> tuple[str, list[str]
     lines.append("  parameters:" + " {}" * (not reader.parameters))
     remarks = list(_on_other_systems(system, systems, reader.parameters, label))
     for name in reader.parameters:
-        value, remark = _value(name, [each for each in values if each.name == name])
+        own = [each for each in values if each.name == name]
+        if formula := reader.formula_elsewhere(name, passages):
+            own.append(Value(name, f"the formula {text_of(formula)[:40]}", formula[0].line, usable=False))
+        value, remark = _value(name, own)
         lines.append(f"    {names[name]}: {value}  # {printable(remark)}")
         remarks += [
             f"line {reader.context.lines.get(name, system.line)}: {names[name]} is left to {printable(remark)}."

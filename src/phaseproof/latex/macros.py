@@ -13,6 +13,7 @@ _PRELUDE = r"""
 \def\dv#1#2{\frac{d#1}{d#2}}\def\odv{\dv}\def\diff{\dv}\def\derivative{\dv}\def\SI#1#2{#1\text{ }}
 \def\ensuremath#1{#1}\def\xspace{}\def\lbrace{\{}\def\rbrace{\}}\def\lbrack{[}\def\rbrack{]}\def\ast{*}\def\star{*}
 \def\le{\leq}\def\ge{\geq}\def\leqslant{\leq}\def\geqslant{\geq}\def\coloneqq{=}\def\eqqcolon{=}\def\triangleq{=}
+\def\textcolor#1#2{{#2}}
 \def\equiv{=}\def\vert{|}\def\lvert{|}\def\rvert{|}\def\tabularnewline{\\}\def\cr{\\}
 """
 

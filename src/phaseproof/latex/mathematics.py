@@ -15,6 +15,8 @@ _LOOKS = re.compile(
     r"[ ~]|\\(?:[ ,;:!]|(?:display|text|script)style|nonumber|notag|limits|[bB]igg?[lrm]?|middle|rm|it|small|par"
     r"|footnotesize|allowdisplaybreaks|displaybreak|(?:thin|en)space|(?:small|med|big)skip)"
 )
+_WIDE = re.compile(r"(?:~|\\[ ;:]) ?(?:~|\\[ ;:])")  # two gaps in a row part statements, as `\quad` does
+_EQUATION_NUMBER = re.compile(r"\([0-9][0-9.]*[a-z]?\)")
 _LOOKS_WITH_ARGUMENT = (
     r"\label",
     r"\tag",
@@ -84,13 +86,15 @@ def labels_in(tokens: Tokens) -> list[str]:
 
 def without_layout(tokens: Tokens) -> list[Token]:
     """Return a formula's tokens without spaces, sizes, labels and the environments that only align it."""
-    cursor, found, piecewise = Cursor(tokens), list[Token](), list[bool]()
+    cursor, found, piecewise = Cursor(_without_over(tokens)), list[Token](), list[bool]()
     while cursor:
         token = cursor.take()
         if name := _environment(token.text, "begin"):
             if name in _WITH_ARGUMENT:
                 cursor.option(), cursor.argument()
             braced = bool(found) and found[-1].text == r"\{" and bool(found.pop())
+            while found and found[-1].text == r"\quad":
+                found.pop()
             in_formula = bool(found) and found[-1].text in (*_OPERATORS, "(") and _has_left_side(found)
             piecewise.append((braced or name.endswith("cases")) and in_formula)
             found += [Token(CASES, token.line)] * piecewise[-1]
@@ -101,6 +105,7 @@ def without_layout(tokens: Tokens) -> list[Token]:
                 pass
         elif token.text in _LOOKS_WITH_ARGUMENT:
             cursor.accept("*"), cursor.argument()
+            found += [Token(r"\quad", token.line)] * (token.text == r"\hspace")
         elif token.text in TEXTS:
             found += [token, Token("{", token.line), *cursor.argument(), Token("}", token.line)]
         elif token.text == "\\\\":
@@ -109,8 +114,8 @@ def without_layout(tokens: Tokens) -> list[Token]:
                 cursor.option()
         elif token.text in (r"\left", r"\right"):
             cursor.accept(" "), cursor.accept(".")
-        elif token.text == "&":
-            found += [token] * any(piecewise)
+        elif token.text == "&" or token.text in (r"\hfill", r"\eqno") or _WIDE.match(token.text + cursor.ahead(2)):
+            found.append(token if any(piecewise) and token.text == "&" else Token(r"\quad", token.line))
         elif token.text == "{" and cursor.accept("}"):
             pass
         elif not _LOOKS.fullmatch(token.text) and not (token.text == ":" and _beside_equals(found, cursor)):
@@ -118,9 +123,24 @@ def without_layout(tokens: Tokens) -> list[Token]:
     return found
 
 
+def _without_over(tokens: Tokens) -> list[Token]:
+    r"""Return the tokens with each `{a \over b}` as `\frac{a}{b}`."""
+    found, opened = list[Token](), list[int]()
+    for token in tokens:
+        if token.text == r"\over" and opened:
+            found.insert(opened[-1], Token(r"\frac", token.line))
+            opened[-1] += 1
+            found += [Token("}", token.line), Token("{", token.line)]
+            continue
+        opened = [*opened, len(found)] if token.text == "{" else opened[:-1] if token.text == "}" else opened
+        found.append(token)
+    return found
+
+
 def _has_left_side(tokens: Tokens) -> bool:
     """Return whether the last sign of equality has a name before it, and not the tag of a system, as in (S) = {."""
     before = text_of(tokens).rpartition("=")[0].rpartition("\\\\")[2]
+    before = before.replace(r"\quad", "")
     return bool(before) and not before.startswith("(")
 
 
@@ -147,6 +167,11 @@ def statements_of(tokens: Tokens) -> list[list[Token]]:
         for part in _between_words(list(_without_breaks(row))):
             while part and part[-1].text == ".":
                 part.pop()
+            part = (
+                []
+                if _EQUATION_NUMBER.fullmatch(text_of(part)) and not (found and found[-1][-1].text in _OPERATORS)
+                else part
+            )
             related = len(split_at(part, *_RELATIONS)) > 1
             goes_on = part and found and (part[0].text == "=" or not related)
             if goes_on and (part[0].text in _OPERATORS or found[-1][-1].text in _OPERATORS):

@@ -1,16 +1,21 @@
 """This module reads a system's equations, and the definitions that they use."""
 
+import re
+from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from graphlib import CycleError, TopologicalSorter
 
 from phaseproof.language.expressions import Call, Expression, Name, names_in, substituted
-from phaseproof.latex.formulas import ONE, Context, formula_of, product_of
-from phaseproof.latex.mathematics import Passage, check_is_statement, split_at, statements_of
+from phaseproof.latex.formulas import ONE, Context, UndefinedFunction, formula_of, product_of
+from phaseproof.latex.mathematics import COMPARISONS, Passage, check_is_statement, split_at, statements_of
 from phaseproof.latex.names import whole_name
 from phaseproof.latex.systems import Equation, System, nearby
 from phaseproof.latex.tokens import Token, Tokens, Unclear, text_of
+
+_DERIVATIVE = re.compile(r"\\dot|\\frac\{(?:d|\\partial|\\mathrm\{d)|'")
 
 
 @dataclass(frozen=True)
@@ -57,11 +62,37 @@ class ModelReader:
                 self.definitions[pending[0]] = self._body(pending[0], self.context)
             except Unclear as fault:
                 self.faults.append(fault)
+        for line, base, power in self.context.raised:
+            alone = self.context.uses[power] <= sum(each[2] == power for each in self.context.raised)
+            if alone and power not in self.context.valued:
+                cause = f"{base}^{power} may be a power or a label"
+                self.faults.append(Unclear(line, cause, f"Use a subscript, or write ({base})^{{1 \\cdot {power}}}."))
+        try:
+            TopologicalSorter({name: names_in(each) for name, each in self.definitions.items()}).prepare()
+        except CycleError as circle:
+            name = circle.args[1][0]
+            cause = f"{name} would be defined by itself, so this may be no definition"
+            self.faults.append(
+                Unclear(self.known[name][0].body[0].line, cause, "Rename one of the two, or remove this.")
+            )
         if "e" in self.context.lines:
             cause = "e is also a parameter, so a power of e may be that or the exponential"
             self.faults += [
                 Unclear(line, cause, r"Write \exp(...), or (e)^{...}.") for line in self.context.exponentials
             ]
+
+    def formula_elsewhere(self, name: str, passages: list[Passage]) -> Tokens:
+        """Return a formula in the variables that the paper gives a name, away from the system, or else no tokens."""
+        statements = [each for passage in passages for each in statements_of(passage.tokens)]
+        bodies = (each.body for each in _definitions(statements, self.context.time) if each.name == name)
+        return next(
+            (
+                body
+                for body in bodies
+                if {whole_name([x]) for x in body} & set(self.context.variables) and "^*" not in text_of(body)
+            ),
+            (),
+        )
 
     @property
     def parameters(self) -> list[str]:
@@ -87,8 +118,10 @@ class ModelReader:
     def _right_side(self, equation: Equation) -> Tokens:
         """Return the first right side that can be read. The others may only name it, as in `= f(x, y)`."""
         for side in equation.sides if equation.sides[1:] else ():
-            with suppress(Unclear):
-                if not isinstance(formula_of(side, replace(self.context, lines={}, exponentials=[])), Name):
+            with suppress(UndefinedFunction):
+                if not isinstance(
+                    formula_of(side, replace(self.context, lines={}, uses=Counter(), raised=[], exponentials=[])), Name
+                ):
                     return side
         return max(equation.sides, key=len)
 
@@ -96,6 +129,14 @@ class ModelReader:
         """Refuse a further statement of the system that could change what its equations mean."""
         check_is_statement(statement)
         left, *right = split_at(statement, "=")
+        if _DERIVATIVE.search(text_of(left)):
+            cause = f"{text_of(left)[:40]} has a derivative, but is not one alone"
+            raise Unclear(statement[0].line, cause, "Solve the equation for its derivative.")
+        sides = split_at(statement, *COMPARISONS)
+        bounds = [each for each in sides if whole_name(each) not in self.context.variables]
+        if len(bounds) < len(sides) > 1 and not right and any(text_of(each) != "0" for each in bounds):
+            cause = f"the condition {text_of(statement)[:40]} may say where an equation holds"
+            raise Unclear(statement[0].line, cause, r"Write that equation with \begin{cases}, or remove the condition.")
         if right and any(name.endswith(f"_{whole_name(left)}") for name in self.context.variables):
             cause = f"the equations stand for several, by the index {text_of(left)}"
             raise Unclear(statement[0].line, cause, "Write them out.")

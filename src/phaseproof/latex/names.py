@@ -9,6 +9,7 @@ from phaseproof.latex.tokens import Cursor, Tokens, Unclear, text_of
 VARIANT_LETTERS = {f"var{name}": name for name in ("epsilon", "theta", "phi", "rho", "sigma", "pi", "kappa")}
 _LETTERS = {rf"\{name}": name for name in (*GREEK.values(), *VARIANT_LETTERS, "ell")}
 UPRIGHT = (*TEXTS, r"\mathrm", r"\mathit", r"\mathsf", r"\operatorname")
+_RAISED_WORDS = tuple(f"^{{{word}" for word in (r"\max}", r"\min}", r"\text"))  # these are labels, and no powers
 _ACCENTS = {
     r"\bar": "bar", r"\overline": "bar", r"\hat": "hat", r"\widehat": "hat", r"\tilde": "tilde", r"\widetilde": "tilde",
     r"\mathcal": "cal", r"\mathscr": "cal", r"\mathbf": "bold", r"\boldsymbol": "bold", r"\bm": "bold",
@@ -31,8 +32,8 @@ def take_name(cursor: Cursor) -> str:
         marks += [_ACCENTS[token.text]] if token.text in _ACCENTS else []
     else:
         name = _LETTERS.get(token.text, token.text)
-    while cursor.peek() == "_" or cursor.ahead(4).startswith(("^*", "^{*}")):
-        if cursor.take().text == "^":
+    while cursor.peek() == "_" or cursor.ahead(4).startswith(("^*", "^{*}", *_RAISED_WORDS)):
+        if cursor.take().text == "^" and cursor.ahead(3).startswith(("*", "{*}")):
             cursor.argument()
             marks.append("star")
         else:

@@ -17,6 +17,9 @@ _OTHER_CLASSES = {
     r"^d[A-Za-z](?:_.|_\{.*?\})?(?:\(t\))?$": "equations in differentials, as with noise, are not supported",
 }
 _IMPULSE = re.compile(r"^\\Delta.|\^\{?\+\}?\)$")
+_A_CASE = re.compile(
+    r"\b(?:at|if|when|whenever|for|unless|until|that|case|than|condition|threshold)[ ,:]*$", re.I
+)  # and no definition
 _BETWEEN_EQUATIONS = re.compile(r"(?:\\label\{.*?\}|\\par|\\noindent|and|[\s,.])*")
 
 
@@ -77,7 +80,8 @@ def nearby(passages: list[Passage], system: System) -> Iterator[Passage]:
             before = re.sub(r"^(?:\\par|\\end\{subequations\}|\s)*", "", before)
         if PARAGRAPH in re.findall(r"\\[a-z]+", before) or "section" in "".join(re.findall(r"\\[a-z]+", before)):
             return
-        yield passages[index]
+        if not _A_CASE.search(before):
+            yield passages[index]
 
 
 def _system(index: int, passage: Passage) -> System:

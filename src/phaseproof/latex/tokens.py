@@ -77,7 +77,11 @@ class Cursor:
 
     def take(self) -> Token:
         if not self._left:
-            raise Unclear(self.line, "the formula ends too early", "Complete it.")
+            raise Unclear(
+                self.line,
+                "a formula, or a group in braces, ends before its last operand",
+                "Complete it, or rename the symbol.",
+            )
         self.line = self._left[-1].line
         return self._left.pop()
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from phaseproof.language.expressions import Call, names_in
 from phaseproof.language.unparsing import as_typed
@@ -14,7 +14,12 @@ from phaseproof.latex.tokens import Cursor, Token, Tokens, Unclear, text_of, tok
 _TABLES = ("tabular", "tabularx", "tabulary", "longtable", "tabu")
 _RULES = (r"\hline", r"\toprule", r"\midrule", r"\bottomrule", r"\endhead", r"\endfirsthead", r"\textbf", r"\centering")
 _NUMERIC = (*"0123456789.+-/(){}^,", r"\times", r"\cdot", r"\frac")
-_NO_VALUES = re.compile(r"ref|source|citation|^no\b|^s\.? ?n|year|range|min|max|index|indices|unit", re.IGNORECASE)
+_NO_VALUES = re.compile(
+    r"ref|source|citation|^no\b|^s\.? ?n|year|range|min|max|index|indices|unit|p\W*-value|prcc", re.I
+)
+_OF_VALUES = re.compile(r"value|baseline|default|estimate|\bset\b|case|fig|scenario|^\W*[0-9]*\W*$", re.I)
+_SCALE = re.compile(r"10\^|\\%|percent|illion|thousand|hundred|per ?[0-9]|/ ?1[0,]|times", re.I)
+_GOES_ON = re.compile(r" ?(?:--?|to\b|x\b|(?:,|and|or|, and|, or) ?(?:[0-9]|\\l?dots|$))")  # as a range or a list
 
 
 @dataclass(frozen=True)
@@ -45,18 +50,34 @@ def _stated(passages: list[Passage], index: int) -> Iterator[Value]:
             tokens += [Token(each.text, tokens[-1].line) for each in tokens_of(tail[0])]
         elif after.strip() == "=" and passages[index + 1 :]:
             tokens += [Token("=", tokens[-1].line), *passages[index + 1].tokens]
+    following = passages[index + 1].tokens if passages[index + 1 :] else []
+    ahead = (
+        after[len(tail[0]) :]
+        if tokens and not passage.displayed and tail and "=" in passage.tokens[-1].text + tail[0]
+        else after
+    )
+    ahead = ahead if ahead.strip() != "=" else text_of(passages[index + 1].after)
+    listing = bool(_GOES_ON.match(ahead)) and (bool(ahead.strip(" ,andor")) or bool(_number(_bare(following))))
+    scaled = _SCALE.search(" ".join((ahead.strip() or text_of(following)[:8]).split()[:2]))
+    found: list[Value] = []
     names: list[str] = []
     for statement in statements_of(tokens):
         *left, right = split_at(statement, "=")
         names = list(map(whole_name, left)) if left else names  # a bare number goes on with a list of values
-        if all(names) and right and right[0].text in (*_NUMERIC, r"\frac") and (left or _number(right)):
-            yield from (_value(name, right) for name in names if _number(right) or not _has_letters(right))
+        if all(names) and right and (right[0].text in _NUMERIC or "dots" in right[0].text):
+            found += [_value(name, right) for name in names if _number(right) or not _has_letters(right)]
         elif not left:
             names = []
+    for each in found:
+        yield (
+            replace(each, text=f"{each.text} and more", usable=False)
+            if (listing or scaled) and each.name in names
+            else each
+        )
 
 
 def _has_letters(tokens: Tokens) -> bool:
-    return any(whole_name([token]) for token in tokens)
+    return any(whole_name([token]) for token in tokens if token.text not in "eE")
 
 
 def _value(name: str, tokens: Tokens, prose: bool = False) -> Value:
@@ -80,6 +101,13 @@ def _number(tokens: Tokens, prose: bool = False) -> str:
             return ""
         text = re.sub(r"^(-?[0-9.]+)\*10\^\(?(-?[0-9]+)\)?$", r"\1e\2", as_typed(formula))
     rest = [token.text for token in tokens[length:] if token.text not in "(/{"]
+    unit = re.sub(r"\^\{?-?[0-9]\}?|\\cite.*", "", text_of(tokens[length:]))
+    if (
+        _SCALE.search(text_of(tokens[length:]))
+        or re.search(r"[0-9]|overline|\\bar|dot", unit)
+        or re.match(r"[0-9]+\\frac", text_of(tokens))
+    ):
+        return ""
     harmless = not rest or rest[0] in (*UPRIGHT, r"\cite", r"\citep", r"\footnote", r"\si", ".")
     return (
         text if harmless or (prose and rest[0].isalpha() and not "".join(rest).startswith(("to", "or", "and"))) else ""
@@ -99,6 +127,9 @@ def _tabled(tokens: Tokens) -> Iterator[Value]:
         cursor.argument()
     rows = [_cells(row) for row in _apart(cursor.rest(), "\\\\")]
     titles, heads = [text_of(cell).strip(" {}") for cell in rows[0]], list[str]()
+    headed = not any(whole_name(_bare(cell)) and "$" in text_of(cell) for cell in rows[0]) and not any(
+        map(_name_within, rows[0][:1])
+    )
     for row in rows:
         numbers = {
             i: cell
@@ -114,12 +145,15 @@ def _tabled(tokens: Tokens) -> Iterator[Value]:
         elif not any(names):
             yield from (_value(heads[i], cell, True) for i, cell in numbers.items() if i < len(heads) and heads[i])
         else:
-            titled = {i: titles[i] if i < len(titles) else "" for i in numbers}
-            chosen = [i for i in numbers if not _NO_VALUES.search(titled[i])]
-            chosen = [i for i in chosen if "value" in titled[i].lower()] or chosen
-            for index in chosen:
+            titled = dict(enumerate([*(titles if row is not rows[0] and headed else []), *[""] * len(row)][: len(row)]))
+            columns = [i for i, title in titled.items() if not _NO_VALUES.search(title)]
+            chosen = [i for i in columns if "value" in titled[i].lower()] or columns
+            for index in (i for i in chosen if i in numbers):
                 if name := next((each for each in names[index::-1] if each), ""):
-                    yield _value(name, numbers[index], True)
+                    scales = [titled[index], *(text_of(cell) for i, cell in enumerate(row) if i not in numbers)]
+                    value = _value(name, numbers[index], True)
+                    sure = _OF_VALUES.search(titled[index]) and not any(map(_SCALE.search, scales))
+                    yield value if sure else replace(value, usable=False)
 
 
 def _apart(tokens: Tokens, mark: str) -> list[list[Token]]:
@@ -142,7 +176,9 @@ def _cells(row: Tokens) -> list[list[Token]]:
 
 def _bare(cell: Tokens) -> list[Token]:
     try:
-        return without_layout([token for token in cell if token.text != "$"])
+        return [
+            each for each in without_layout([token for token in cell if token.text != "$"]) if each.text != r"\quad"
+        ]
     except Unclear:
         return []
 

@@ -121,6 +121,12 @@ COMPUTING = {
         Scope.TWO_PARAMETERS, (), grid_settings, ("regimes", "curves", "map.bifurcations"), arrays=("seeds",)
     ),
     "map_strip": Step(Scope.TWO_PARAMETERS, ("regime_map",), grid_settings, ("regimes",), in_parts=True),
+    "cycle_curves": Step(
+        Scope.TWO_PARAMETERS,
+        ("regime_map", "map_strip"),
+        grid_settings,
+        ("cycle.curves", "regions", "region_grid", "region_portraits"),
+    ),
     "batch_part": Step(Scope.BATCH, (), batch_part_settings, ("batches", "batch_sets"), in_parts=True),
     "batch": Step(Scope.BATCH, ("batch_part",), batch_settings, ("batch_regimes", "batch_drivers")),
     "correlations": Step(Scope.BATCH, ("batch_part",), batch_settings, ("batch_correlations",), when=_has_outputs),
@@ -144,7 +150,9 @@ DRAWING = {
         Scope.BATCH, ("correlations",), batch_caption, files=_figures("correlation"), when=_has_outputs
     ),
     "diagram": Step(Scope.SWEEP, ("sweep", "cycle_branches"), sweep_caption, files=_figures("diagram")),
-    "map_figure": Step(Scope.TWO_PARAMETERS, ("regime_map", "map_strip"), sweep_caption, files=_figures("map")),
+    "map_figure": Step(
+        Scope.TWO_PARAMETERS, ("regime_map", "map_strip", "cycle_curves"), sweep_caption, files=_figures("map")
+    ),
     "batch_figure": Step(
         Scope.BATCH,
         ("batch",),

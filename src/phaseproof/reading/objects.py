@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from phaseproof.language.numbers import read_number
 from phaseproof.language.problems import Invalid, Problem, StudyError
@@ -17,6 +18,8 @@ def as_text(content: object) -> object:
         return {str(key): as_text(value) for key, value in content.items()}
     if isinstance(content, Iterable) and not isinstance(content, str | bytes) and getattr(content, "shape", None) != ():
         return list(map(as_text, content))
+    if isinstance(content, complex):
+        return f"{content.real!r}{content.imag:+}i" if content.imag else repr(content.real)
     return None if content is None else str(content).strip()
 
 
@@ -34,5 +37,5 @@ def with_values(study: Study, values: Mapping[str, object]) -> Study:
     except Invalid as fault:
         faults = [fault]
     if faults:
-        raise StudyError(study.path, [Problem(None, each.cause, each.mend) for each in faults])
+        raise StudyError(Path(study.path.name), [Problem(None, each.cause, each.mend) for each in faults])
     return changed

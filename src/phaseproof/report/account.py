@@ -13,6 +13,7 @@ from phaseproof.wording import listing, number, percentage, point
 _MOST_SETTINGS, _MOST_ENDS, _MOST_POINTS = 4, 4, 5
 _ENDS = {
     AttractorKind.APERIODIC: "keep fluctuating, and never repeat",
+    AttractorKind.HETEROCLINIC: "go round a loop of saddles ever more slowly, with some species near extinction",
     AttractorKind.UNBOUNDED: "grow without bound",
     AttractorKind.LEFT_DOMAIN: "leave the domain",
     AttractorKind.UNRESOLVED: "could not be followed to their end",
@@ -25,6 +26,7 @@ _CHANGES = {
     BifurcationKind.BORDER: "an equilibrium meets a switch",
     BifurcationKind.CYCLE_FOLD: "two cycles appear or vanish together",
     BifurcationKind.PERIOD_DOUBLING: "an oscillation doubles its period",
+    BifurcationKind.CYCLE_BRANCH_POINT: "two cycles cross",
     BifurcationKind.TORUS: "an oscillation gains a second frequency",
     BifurcationKind.HOMOCLINIC: "a cycle ends at a saddle",
     BifurcationKind.HETEROCLINIC: "a cycle ends in a loop of saddles",
@@ -39,7 +41,7 @@ def account_of(study: Study, results: Results) -> Iterator[str]:
     for row in [each for each in results.rows("reproduction") if each["reproduction_number"] is not None][
         :_MOST_SETTINGS
     ]:
-        direction = f", and the bifurcation at 1 is {row['direction']}" * bool(row["direction"])
+        direction = f". Where it passes 1, the bifurcation is {row['direction']}" * bool(row["direction"])
         where = f" {scenario_words(study, row['scenario'])}".rstrip()
         yield f"The reproduction number{where} is {number(row['reproduction_number'], 5)}{direction}."
     for name in [name for name, each in study.file.sweeps.items() if not each.has_two_parameters][:_MOST_SETTINGS]:
@@ -76,7 +78,8 @@ def _named(study: Study, name: str) -> str:
 
 def _ending(study: Study, row: Row) -> str:
     if row["kind"] == AttractorKind.CYCLE:
-        return f"end up oscillating, with period {number(row['period'], 4)}"
+        family = "circle for ever, each on a closed orbit of its own"
+        return f"end up oscillating, with period {number(row['period'], 4)}" if row["period"] else family
     if row["kind"] != AttractorKind.EQUILIBRIUM:
         return _ENDS[row["kind"]]
     if None in (state := [row[name] for name in study.variables]):
@@ -104,5 +107,5 @@ def _change(row: Row) -> str:
     kind = BifurcationKind(row["kind"])
     words = _CHANGES.get(kind, "the equilibria or cycles change")
     if kind == BifurcationKind.TRANSCRITICAL and row["criticality"] in (Criticality.FORWARD, Criticality.BACKWARD):
-        words = "an equilibrium crosses the edge of the domain, as when a species can first invade"
+        words = "an equilibrium enters or leaves the domain"
     return f"{words} ({' '.join(filter(None, [row['criticality'], kind.in_words]))})"

@@ -89,6 +89,9 @@ def paragraphs_of(study: Study, rows: list[Row]) -> Iterator[Paragraph]:
     """Yield the paragraphs of one item or proof. Lines in a row that have the same lead share it."""
     groups = [list(group) for _, group in groupby(rows, lambda row: (row["role"], row["note"]))]
     leads = [*map(_lead, groups), "."]
+    if any(row["role"] == Role.POLYNOMIAL for row in rows):  # the conditions are on the other coordinates
+        rooted = "It is feasible if that root lies in the domain, and"
+        leads = [rooted if lead == _LEADS[Role.FEASIBLE_IF] else lead for lead in leads]
     for index, lines in enumerate(groups):
         displays = [each for row in lines if (each := _display(study, row))]
         yield Paragraph(leads[index], displays, not index, not leads[index + 1][:1].islower())

@@ -1,8 +1,9 @@
 """This module numbers the verdicts that are not `reproduced`, words each in a line, and finds its figure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from phaseproof.language.unparsing import exact_text
+from phaseproof.language.numbers import Printed
+from phaseproof.language.unparsing import as_typed, exact_text
 from phaseproof.report.symbols import in_plain_text
 from phaseproof.store.results import Results
 from phaseproof.study.claims import Claim, GeneralClaim
@@ -10,8 +11,8 @@ from phaseproof.study.overlay import caption_of, published_by
 from phaseproof.study.schema import Scenario, Sweep
 from phaseproof.study.study import Study
 from phaseproof.tables import Row
-from phaseproof.vocabulary import Consequence, Verdict
-from phaseproof.wording import listing
+from phaseproof.vocabulary import BifurcationKind, Consequence, Verdict
+from phaseproof.wording import bracketed, listing
 
 FigureKey = tuple[str, str]  # a kind of figure, and its scenario, sweep or batch
 _MOST_VALUES = 2  # a scenario that sets more parameters is called by its name
@@ -40,13 +41,19 @@ class Discrepancy:
             return f"{subject} could not be decided."
         if self.formula or not row["computed"]:
             return f"{subject} {'do' if row['quantity'] == 'eigenvalues' else 'does'} not hold as printed."
+        if {row["published"], row["computed"]} == {"yes", "no"}:
+            return f"{subject} is {'claimed, but fails' if row['published'] == 'yes' else 'denied, but holds'}."
         return f"{subject}: printed {row['published']}, but we find {row['computed']}."
 
 
 def discrepancies_of(study: Study, results: Results) -> list[Discrepancy]:
     """Return the verdicts that are not `reproduced`, the gravest first."""
     rows = sorted((row for row in results.rows("claims") if row["verdict"] != Verdict.REPRODUCED), key=_gravity)
-    return [_discrepancy(study, number, row) for number, row in enumerate(rows, 1)]
+    found = [_discrepancy(study, 0, row) for row in rows]
+    # They are numbered as the page shows them: beside their figures, and with the undecided ones last.
+    figures = [each.figure for each in found]
+    found.sort(key=lambda each: len(found) if each.row["verdict"] == Verdict.UNDECIDED else figures.index(each.figure))
+    return [replace(each, number=number) for number, each in enumerate(found, 1)]
 
 
 def _gravity(row: Row) -> tuple[int, int]:
@@ -57,7 +64,18 @@ def _gravity(row: Row) -> tuple[int, int]:
 def _discrepancy(study: Study, number: int, row: Row) -> Discrepancy:
     claim, quantity = study.file.claims[row["claim"]], row["quantity"]
     subject = _NOUNS.get(quantity, claim.subject(quantity))
+    if claim.point and quantity != "equilibrium":
+        subject += (
+            f" at {bracketed([each.text if isinstance(each, Printed) else as_typed(each) for each in claim.point])}"
+        )
+    if isinstance(claim, Claim) and claim.bifurcation and quantity in ("at", "state", "criticality"):
+        noun = {"at": "threshold", "state": "place", "criticality": "direction"}[quantity]
+        subject = f"the {noun} of the {BifurcationKind(claim.bifurcation).in_words} bifurcation"
     if isinstance(claim, GeneralClaim):
+        if quantity == "formula" and claim.jacobian:
+            subject = "the Jacobian's entry for {} and {}".format(*claim.jacobian)
+        elif quantity == "formula" and (name := claim.coordinate or claim.threshold):
+            subject = f"the formula for {in_plain_text(name)}"
         where = scenario_words(study, claim.scenario) if claim.scenario else ""
         return Discrepancy(number, row, f"{subject} {where}".strip(), bool(claim.formulas_of(quantity)), None, None)
     name = claim.sweep or str(study.scenario_of(claim))

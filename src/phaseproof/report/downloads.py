@@ -8,7 +8,8 @@ import pyarrow as pa
 
 OFFERED = (
     "claims", "causes", "omissions", "analysis", "equilibria", "cycles", "attractors", "fates", "bifurcations",
-    "branches", "cycle_branches", "curves", "batch_regimes", "batch_drivers", "batch_correlations", "reproduction",
+    "branches", "cycle_branches", "curves", "regions",
+    "batch_regimes", "batch_drivers", "batch_correlations", "reproduction",
     "sensitivities", "proofs", "counterexamples",
 )  # fmt: skip
 _PLAIN_NUMBER = re.compile(r"[+-]?[0-9.]+(e[+-]?[0-9]+)?")

@@ -12,6 +12,7 @@ from phaseproof.study.overlay import published_mark
 
 Figures = Mapping[FigureKey, Path]  # SVG files
 _SVG = "{http://www.w3.org/2000/svg}"
+_BELOW_THE_TOP = 14  # points
 _CALLOUT = (
     '<circle cx="{x}" cy="{y}" r="10" fill="none" stroke="#8a3100" stroke-width="1.6"/><text x="{x}" y="{y}" dx="10" '
     'dy="-9" font-family="sans-serif" font-size="12" font-weight="bold" fill="#8a3100" stroke="white" '
@@ -47,5 +48,5 @@ def _places(content: bytes, mark: int) -> list[tuple[float, float]]:
             places += [(float(each.attrib["x"]), float(each.attrib["y"])) for each in group.iter(f"{_SVG}use")]
             for line in group.findall(f"{_SVG}path"):
                 if len(ends := list(map(float, re.findall(r"-?[0-9.]+", line.get("d", ""))))) == 4:
-                    places.append((ends[0], min(ends[1], ends[3])))
+                    places.append((ends[0], min(ends[1], ends[3]) + _BELOW_THE_TOP))
     return places

@@ -1,12 +1,14 @@
 """Find a scenario's cycles and attractors, their basins over its window, and where its own starts end."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
 from phaseproof.equilibria.records import EquilibriumSet
 from phaseproof.equilibria.rows import equilibrium_set_from
 from phaseproof.flow.basins.grid import Basins, find_basins
+from phaseproof.flow.basins.mapper import Proved
 from phaseproof.flow.framing import natural_window, scale_of
 from phaseproof.flow.integration.flow import Flow, Solution, flow_of
 from phaseproof.flow.portraits.separatrices import drawn, separatrices
@@ -17,14 +19,19 @@ from phaseproof.pipeline.settings import BasinSettings
 from phaseproof.steps.task import Task, may_give_up
 from phaseproof.store.arrays import read_arrays
 from phaseproof.store.results import points_of
+from phaseproof.study.study import Model
 from phaseproof.tables import Row, by_name
+from phaseproof.theory.global_dynamics.attractor import global_attractor
 from phaseproof.vocabulary import Completeness, Unsolvable
 
 _STEPS_DRAWN = 2000  # of an aperiodic attractor
 _HOW = {
     1: "With one variable there is no cycle.",
     2: "Cycles were sought on return maps around every equilibrium that is no saddle. They are not proved complete.",
-    3: "Attracting cycles, and no others, were sought from where starts end. They are not proved complete.",
+    3: (
+        "Stable cycles were sought from where starts end, and unstable ones between basins and within "
+        "attractors. They are not proved complete."
+    ),
 }
 _APERIODIC_COARSENING = 3  # an aperiodic orbit is sampled as if the window were this many times as wide
 
@@ -44,6 +51,10 @@ def surroundings(task: Task[BasinSettings]) -> tuple[Flow, EquilibriumSet, Array
     )
 
 
+def proof_for(model: Model, equilibrium_set: EquilibriumSet) -> Proved:
+    return cache(lambda: (global_attractor(model, equilibrium_set) or (None,))[0])
+
+
 @may_give_up
 def run(task: Task[BasinSettings]) -> None:
     model, key, variables = task.settings.model, {"scenario": task.name}, task.settings.model.variables
@@ -53,7 +64,9 @@ def run(task: Task[BasinSettings]) -> None:
     claimed = [tuple(map(float, start)) for start in task.settings.claimed]
     singles = np.array(list(dict.fromkeys([*map(tuple, own), *claimed]))).reshape(-1, len(variables))
     doubted = [index for index, start in enumerate(singles.tolist()) if tuple(start) in claimed]
-    basins = find_basins(flow, equilibrium_set, window, task.settings.grid, singles, parts, doubted)
+    basins = find_basins(
+        flow, equilibrium_set, window, task.settings.grid, singles, parts, doubted, proof_for(model, equilibrium_set)
+    )
 
     common: Row = key | {"completeness": basins.completeness}
     how = _HOW[min(len(variables), 3)]

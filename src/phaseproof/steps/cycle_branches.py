@@ -1,20 +1,16 @@
 """Follow the branches of cycles of a one-parameter sweep, and find their special points."""
 
-import numpy as np
-
 from phaseproof.bifurcation.cycles.diagram import cycle_diagram
 from phaseproof.bifurcation.rows import point_row, points_from
+from phaseproof.flow.framing import typical_sizes
 from phaseproof.flow.integration.flow import flow_of
 from phaseproof.flow.rows import cycle_row
-from phaseproof.model.scales import natural_sizes
 from phaseproof.model.system import build_system
 from phaseproof.pipeline.settings import SweepSettings
 from phaseproof.steps.task import Task, may_give_up
 from phaseproof.store.results import points_of
 from phaseproof.tables import Row, by_name
 from phaseproof.vocabulary import Completeness, Outcome
-
-_TYPICAL_QUANTILE = 0.8  # of a variable's nonzero magnitudes on the feasible branches, taken as its scale
 
 
 @may_give_up
@@ -24,10 +20,10 @@ def run(task: Task[SweepSettings]) -> None:
         task.give_up(f"The equilibria are needed first. {failure['note']}")
         task.write("bifurcations", [])  # that table has the sweep's own row already
         return
-    sizes = np.abs(points_of(task.results.columns("branches", feasible=True), model.variables)).T
-    typical = [np.quantile(each[each > 0], _TYPICAL_QUANTILE) if (each > 0).any() else 0.0 for each in sizes]
     system = build_system(model, task.settings.over)
-    flow = flow_of(system, [each or natural for each, natural in zip(typical, natural_sizes(system), strict=True)])
+    flow = flow_of(
+        system, typical_sizes(system, points_of(task.results.columns("branches", feasible=True), model.variables))
+    )
     diagram = cycle_diagram(flow, points_from(task.results.rows("bifurcations"), model.variables, swept))
     common: Row = {"sweep": task.name, "completeness": diagram.completeness, **model.floats}
     rows = [

@@ -1,13 +1,13 @@
 """Make a two-parameter diagram: its regimes, its bifurcation curves and their points of codimension two."""
 
-from phaseproof.bifurcation.rows import point_row, regime_rows
+from phaseproof.bifurcation.rows import curve_row, point_row, regime_rows
 from phaseproof.bifurcation.two_parameters.diagram import two_parameter_diagram
 from phaseproof.bifurcation.two_parameters.strips import axes_of, coarse, seeds_of
 from phaseproof.model.system import build_system
 from phaseproof.pipeline.settings import GridSettings
 from phaseproof.steps.task import Task, may_give_up
 from phaseproof.store.arrays import write_arrays
-from phaseproof.tables import Row, by_name
+from phaseproof.tables import Row
 from phaseproof.vocabulary import Completeness
 
 
@@ -25,12 +25,6 @@ def run(task: Task[GridSettings]) -> None:
     rows = [] if strips else [common | regime_rows(swept, axes, found.counts)]
     task.write("regimes", rows, task.coverage(Completeness.SEARCHED, note))
     write_arrays(task.outputs["seeds"], task.stamp, seeds_of(found.regimes) if strips else {})
-    task.write(
-        "curves",
-        [
-            common | by_name((*model.variables, *swept), curve.points.T)
-            | {"curve": index, "kind": curve.kind, "criticality": curve.criticality, "note": curve.note}
-            for index, curve in enumerate(found.curves)
-        ],
-    )  # fmt: skip
+    names = (*model.variables, *swept)
+    task.write("curves", [common | curve_row(curve, index, names) for index, curve in enumerate(found.curves)])
     task.write("bifurcations", [common | point_row(point, model.variables, swept) for point in found.points])

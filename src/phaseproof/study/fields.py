@@ -52,7 +52,7 @@ class Range:
 
     @property
     def floats(self) -> tuple[float, float]:
-        return float(self.lower), float(self.upper)
+        return self.lower.numerator / self.lower.denominator, self.upper.numerator / self.upper.denominator
 
 
 class UnknownKey(Invalid):

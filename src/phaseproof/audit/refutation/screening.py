@@ -10,7 +10,7 @@ from phaseproof.audit.refutation.draws import rounded
 from phaseproof.audit.refutation.families import Family
 from phaseproof.batch.records import Flags, Indices
 from phaseproof.flow.integration.flow import COARSE, FOREVER, Flow
-from phaseproof.kernel.stepper import Stop
+from phaseproof.kernel.stepping import Stop
 from phaseproof.model.evaluation import Array
 from phaseproof.study.references import built_in_names
 from phaseproof.theory.global_dynamics.theorems import Conclusion

@@ -24,7 +24,7 @@ from phaseproof.flow.records import Attractor
 from phaseproof.language.expressions import names_within
 from phaseproof.model.evaluation import Array
 from phaseproof.model.system import build_system
-from phaseproof.theory.first_integrals import first_integral
+from phaseproof.theory.first_integrals import first_integral, why_a_centre
 from phaseproof.theory.global_dynamics.theorems import Conclusion, Theorem
 from phaseproof.vocabulary import AttractorKind, Completeness, EquilibriumKind, Grounds, Outcome, Stability
 from phaseproof.wording import attractor_words, eigenvalues, listing, number, point
@@ -151,6 +151,8 @@ class Instance:
         if own and own.stability == Stability.NONHYPERBOLIC and own.attracting == (not wanted):
             note = own.note[0].lower() + own.note[1:].rstrip(".")
             return Witness(f"{point(state, 6)} is {word} within the domain ({note})", starts, Grounds.EVIDENCE)
+        if own and conclusion == Conclusion.INSTABILITY and (why := why_a_centre(self.model, own)):
+            return Witness(f"{point(state, 6)} is a centre: {why}", starts)
         spectrum = Characteristic(there.jacobian)
         if self.model.criterion.certain_stability(spectrum) == word:
             return Witness(

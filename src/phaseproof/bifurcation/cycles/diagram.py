@@ -62,6 +62,23 @@ def cycle_diagram(flow: Flow, points: Sequence[SpecialPoint]) -> CycleDiagram:
     )
 
 
+def special_cycles(
+    flow: Flow, hopf_points: Sequence[SpecialPoint], cycles: Sequence[Orbit]
+) -> Iterator[tuple[SpecialPoint, Orbit]]:
+    """Yield the special points on the branches from some Hopf points and through some cycles, each with its orbit.
+
+    For a loop, that is the last cycle before it. No other branch is sought, except the doubled ones.
+    """
+    search = _Search(flow, hopf_points)
+    search.from_hopf_points()
+    search.seeds += [_Seed(describe(each)) for each in cycles]
+    search.follow_seeds()
+    for half_branch in search.half_branches:
+        yield from ((point, found.orbit) for found, point in half_branch.events.items())
+        if half_branch.ending.point and half_branch.ending.point.period:
+            yield half_branch.ending.point, half_branch.cycles[-1].orbit
+
+
 @dataclass(frozen=True)
 class _Seed:
     """A seed is a cycle from which a branch may still have to be followed."""

@@ -163,6 +163,17 @@ class Endings:
             if _visit(last.orbit, state, _reach(last))[0] < _PASSING * _NEAR
         ]
         if states and all(_can_pass(last.orbit.flow, state, passed) for state in states):
+            # A loop that runs along a face enters it at one equilibrium, and leaves it at another.
+            absent = [
+                axis
+                for state in states
+                for axis in np.flatnonzero(last.orbit.flow.present & ~last.orbit.flow.through(state).present)
+            ]
+            states += [
+                each
+                for each in passed
+                if each in rests and each not in states and any(not each[axis] for axis in absent)
+            ]
             return self._ended(stretch, (value,), states, "")
         return None
 

@@ -117,7 +117,10 @@ def _named(
         slopes = np.array([step.first.tangent[-1], step.last.tangent[-1]]) / parameter_scale(continuation_point.orbit)
         if slopes.prod() < 0 or np.abs(slopes).max() < _VERTICAL:
             return BifurcationKind.CYCLE_FOLD, ""
-        return BifurcationKind.DEGENERATE, "A cycle's multiplier passes 1 without a fold: branches of cycles cross."
+        return (
+            BifurcationKind.CYCLE_BRANCH_POINT,
+            "A cycle's multiplier passes 1 without a fold: branches of cycles cross.",
+        )
     if test == _DOUBLING:
         return BifurcationKind.PERIOD_DOUBLING, ""
     if test == _TORUS:  # two real multipliers whose product is 1 change nothing
@@ -128,4 +131,4 @@ def _named(
         ]
         return (BifurcationKind.TORUS, f"The multipliers cross at the angle {angles[0]:.5g}.") if angles else None
     name = flow.system.model.variables[np.flatnonzero(~flow.present)[test - 3]]
-    return BifurcationKind.DEGENERATE, f"Branches of cycles cross: on one side, {name} can invade this cycle."
+    return BifurcationKind.CYCLE_BRANCH_POINT, f"Branches of cycles cross: on one side, {name} can invade this cycle."

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
 from phaseproof.bifurcation.step_control import continuation
 from phaseproof.flow.cycles.floquet import log_multipliers
 from phaseproof.flow.cycles.shooting import ClosedOrbit, Orbit, close
+from phaseproof.flow.integration.flow import Flow
 from phaseproof.model.evaluation import Array
 
 LONGEST_STEP, SHORTEST_STEP = 0.35, 1e-5  # the most that any weighted unknown changes
@@ -20,11 +22,33 @@ _TEST_CHANGE = 0.4  # the most that a test function may change in a step
 _ALWAYS_GRADUAL = 3e-3  # unless the step is shorter than this
 
 
+def parameter_scales(flow: Flow) -> list[float]:
+    """Return a large change in each parameter: a share of its range, or of its value where the range spans decades."""
+    pairs = zip((extent.floats for extent in flow.system.free.values()), flow.values, strict=True)
+    return [
+        min((upper - lower) / _SCALES_PER_RANGE, abs(x) / 2 if lower > 0 else np.inf) for (lower, upper), x in pairs
+    ]
+
+
 def parameter_scale(orbit: Orbit) -> float:
-    """Return a large change in the parameter: a share of the range, or of the value where the range spans decades."""
-    (extent,), (value,) = orbit.flow.system.free.values(), orbit.flow.values
-    lower, upper = extent.floats
-    return min((upper - lower) / _SCALES_PER_RANGE, abs(value) / 2 if lower > 0 else np.inf)
+    (scale,) = parameter_scales(orbit.flow)
+    return scale
+
+
+def bifurcation_tests(orbit: Orbit) -> Array:
+    """Return the test functions for bifurcations of the cycle, from its Floquet multipliers.
+
+    They change sign, in order, where a multiplier passes 1, where one passes -1, where a pair's product passes 1,
+    and where each absent species can first invade.
+    """
+    within, across = np.split(log_multipliers(orbit), [orbit.flow.present.sum() - 1])
+    multipliers = np.exp(np.clip(within.real, -_LARGEST_LOG, _LARGEST_LOG) + 1j * within.imag)
+    pairs = np.array([first * second for first, second in combinations(multipliers, 2)])
+    gaps = [
+        (values - critical) / (1 + np.abs(values))
+        for values, critical in ((multipliers, 1), (multipliers, -1), (pairs, 1))
+    ]
+    return np.array([*(each.prod().real for each in gaps), *np.tanh(across.real / 2)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,19 +84,7 @@ class ContinuationPoint:
 
     @cached_property
     def tests(self) -> Array:
-        """Return the test functions for bifurcations of the cycle, from its Floquet multipliers.
-
-        They change sign, in order, where a multiplier passes 1, where one passes -1, where a pair's product passes 1,
-        and where each absent species can first invade.
-        """
-        within, across = np.split(self.logs, [self.orbit.flow.present.sum() - 1])
-        multipliers = np.exp(np.clip(within.real, -_LARGEST_LOG, _LARGEST_LOG) + 1j * within.imag)
-        pairs = np.outer(multipliers, multipliers)[np.triu_indices(len(within), 1)]
-        gaps = [
-            (values - critical) / (1 + np.abs(values))
-            for values, critical in ((multipliers, 1), (multipliers, -1), (pairs, 1))
-        ]
-        return np.array([*(each.prod().real for each in gaps), *np.tanh(across.real / 2)])
+        return bifurcation_tests(self.orbit)
 
     def ahead(self, length: float) -> "ContinuationPoint | None":
         """Return the point one predictor-corrector step of this length ahead, or None if the corrector fails."""

@@ -79,7 +79,7 @@ class Degeneracies:
         whole[np.abs(whole) < _ZERO * self.floors] = 0
         frequency = self.frequency(point) if self.hopf and kind != BifurcationKind.BOGDANOV_TAKENS else None
         state, values = tuple(whole[:-2].tolist()), tuple(whole[-2:].tolist())
-        if kind != BifurcationKind.DEGENERATE and self._on_a_smaller_face(state):
+        if kind not in (BifurcationKind.DEGENERATE, BifurcationKind.ZERO_HOPF) and self._on_a_smaller_face(state):
             kind, note = (
                 BifurcationKind.DEGENERATE,
                 f"It would be a {kind.in_words} point, but a variable vanishes here too.",
@@ -122,10 +122,12 @@ class Degeneracies:
                 yield crossing.position, self._point(BifurcationKind.BOGDANOV_TAKENS, point)
             elif crossing.test != _OTHER_PAIR:
                 note = f"On a {name} curve, a further eigenvalue is zero."
-                yield crossing.position, self._point(BifurcationKind.DEGENERATE, point, note)
+                kind = BifurcationKind.ZERO_HOPF if self.hopf else BifurcationKind.DEGENERATE
+                yield crossing.position, self._point(kind, point, note)
             elif any(abs(value.real) < _IMAGINARY * value.imag for value in self._spectrum(point)[1]):
                 note = f"On a {name} curve, a further pair of eigenvalues is imaginary."
-                yield crossing.position, self._point(BifurcationKind.DEGENERATE, point, note)
+                kind = BifurcationKind.DOUBLE_HOPF if self.hopf else BifurcationKind.ZERO_HOPF
+                yield crossing.position, self._point(kind, point, note)
 
     def _invasions(self, path: Path, edges: Sequence[float]) -> Events:
         """Yield the points at which a fold curve ends on a transcritical curve, because a variable vanishes."""

@@ -18,6 +18,7 @@ from phaseproof.bifurcation.sampling import floors_for
 from phaseproof.bifurcation.two_parameters.curves import Tracer
 from phaseproof.bifurcation.two_parameters.loci import Locus, locus_through
 from phaseproof.bifurcation.two_parameters.regimes import UNDEFINED, Indices, Regimes
+from phaseproof.bifurcation.two_parameters.regions import on_curves
 from phaseproof.equilibria.finding import Solver
 from phaseproof.model.evaluation import Array
 from phaseproof.model.system import System
@@ -238,14 +239,7 @@ class _Survey:
 
         A line is given as the index of the parameter that varies, and the value of the other.
         """
-        near = np.zeros(counts.shape[1:], dtype=bool)
-        for curve in self.curves:
-            places = self.regimes.position(curve.points[:, -2:])
-            along = np.append(0, np.cumsum(np.abs(np.diff(places, axis=0)).max(axis=1)))
-            dense = [
-                np.interp(np.arange(0, along[-1] + 0.5, 0.5), along, each).round().astype(int) for each in places.T
-            ]
-            near[tuple(dense)] = True
+        near = on_curves(self.axes, self.curves)
         near = ndimage.binary_dilation(near | (counts[0] == UNDEFINED), np.ones((3, 3)), iterations=_CURVE_REACH)
         changes = [
             np.diff(counts, axis=axis, append=np.take(counts, [-1], axis)).any(axis=0) & ~near for axis in (1, 2)

@@ -3,16 +3,21 @@
 Sizes are measured against the model's own, never against the window.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
-from phaseproof.flow.integration.flow import FAR, Flow, Run
-from phaseproof.kernel.stepper import Stop
+from phaseproof.flow.integration.flow import FAR, FOREVER, Flow, Run
+from phaseproof.kernel.stepping import Stop
 from phaseproof.model.evaluation import Array, on_arrays
 
 NOTE = (
     f"It blows up in finite time, or passes {FAR:.0e} times the size of its start and of every equilibrium and goes "
     "on growing."
 ).replace("e+0", "e")
+ON_ITS_WAY = 300  # in units of the scale
+BY_SAMPLE = f" Some were followed only past {ON_ITS_WAY} times that size, since all in a sample of those went on."
+_REPRESENTATIVES, _LONG_RUN = 16, 5_000_000  # lanes, and steps
 _FURTHER = np.array([1, 1.5, 3, *np.geomspace(10, 1e40, 14)])  # the factors at which a rate must still soar
 _SOARING = 1.1  # the least factor by which the rate per capita must rise from each of those to the next
 _EXPLOSIVE = 1e6  # the least product of the present rate per capita and the time that the run took
@@ -25,10 +30,19 @@ def _log_size(flow: Flow, points: Array) -> Array:
     return np.where(flow.present, sizes, -np.inf).max(axis=1)
 
 
-def escaping(flow: Flow, starts: Array, before: Array, run: Run) -> np.ndarray:
+def escaping(flow: Flow, starts: Array, before: Array, run: Run, far: float = FAR) -> np.ndarray:
     """Return which lanes are far out, and grew during the run."""
     now, first = _log_size(flow, run.points), _log_size(flow, flow.points(starts))
-    return (now > np.log(FAR) + np.maximum(first, 0)) & (now > _log_size(flow, before))
+    return (now > np.log(far) + np.maximum(first, 0)) & (now > _log_size(flow, before))
+
+
+def all_escape(flow: Flow, points: Array) -> bool:
+    """Return whether some points that are well on their way all pass `FAR`, however many steps that takes.
+
+    An escape that oscillates ever faster takes too many for a whole grid, so these few stand for the others.
+    """
+    run = replace(flow, far=FAR).advance(points[:: 1 + len(points) // _REPRESENTATIVES], FOREVER, _LONG_RUN)
+    return bool((_log_size(flow, run.points) >= np.log(FAR)).all())
 
 
 def escaped(flow: Flow, starts: Array, before: Array, run: Run) -> np.ndarray:
@@ -40,6 +54,7 @@ def escaped(flow: Flow, starts: Array, before: Array, run: Run) -> np.ndarray:
     return gone
 
 
+@np.errstate(over="ignore")
 def _exploding(flow: Flow, states: Array, times: Array) -> np.ndarray:
     """Return, where the steps have shrunk to nothing, whether a variable's rate goes on soaring, as exp(x) does.
 

@@ -8,6 +8,7 @@ import numpy as np
 from phaseproof.balls.extremes import falls_far_out
 from phaseproof.equilibria.records import EquilibriumSet
 from phaseproof.faults import disagreement
+from phaseproof.flow.basins.drift import drifted, section_across, turned
 from phaseproof.flow.basins.mapper import LEFT_DOMAIN, UNBOUNDED, UNRESOLVED, AttractorMapper
 from phaseproof.flow.integration.flow import COARSE, FAR, FINE, FOREVER, Flow
 from phaseproof.flow.integration.trajectories import HUGE, Trajectory
@@ -43,10 +44,15 @@ def fates_of(
         # Only rounding tells a start on a saddle's stable manifold from one beside it, unless it is on an edge.
         on_edge = (start[:, None] == [[0, *side.floats] for side in mapper.flow.system.domain]).any()
         label = UNRESOLVED if mapper.attractors[label].attracting is False and not on_edge else label
-        if label != UNRESOLVED and index in doubted and (doubt := _doubt(mapper, equilibrium_set, start, label, time)):
+        if (
+            label not in (UNRESOLVED, mapper.everywhere)
+            and index in doubted
+            and (doubt := _doubt(mapper, equilibrium_set, start, label, time))
+        ):
             found.append((Attractor(AttractorKind.UNRESOLVED, note=doubt), None))
         else:
-            found.append((_placed(mapper.flow, mapper.attractors[label], start), label))
+            end = mapper.attractors[label]
+            found.append(((_on_its_orbit if label == mapper.family else _placed)(mapper.flow, end, start), label))
     return found
 
 
@@ -160,11 +166,25 @@ def _end_of(mapper: AttractorMapper, path: Trajectory) -> int:
     return int(mapper.settle(path.states[whole][-1:])[0]) if whole.any() else UNRESOLVED
 
 
+def _on_its_orbit(flow: Flow, end: Attractor, start: Array) -> Attractor:
+    """Return the end with the period of the one closed orbit, of a family, that the solution lies on or tends to."""
+    own = replace(flow.through(start), tolerance=FINE)
+    points = own.points(start[None])
+    if not (found := drifted(own, points)).closed[0] or found.leapt[0]:
+        found = drifted(own, own.advance(points, FOREVER, _PASSING_STEPS).points)
+    (period,) = turned(own, found.points, section_across(own, found.points)).periods.tolist()
+    if not found.closed[0] or found.leapt[0] or period != period:
+        return Attractor(
+            AttractorKind.UNRESOLVED, note="It approaches a family of closed orbits too slowly to tell which."
+        )
+    return replace(end, period=period)
+
+
 def _placed(flow: Flow, end: Attractor, start: Array) -> Attractor:
     """Return the end with the point that is reached, if the solution comes to rest on a whole set of equilibria."""
     if end.kind != AttractorKind.EQUILIBRIUM or end.state:
         return end
-    own = replace(flow.through(start), tolerance=FINE, far=np.inf)
+    own = replace(flow.through(start), tolerance=FINE, far=np.inf, stiff=False)
     own = replace(own, scale=np.where(start != 0, np.minimum(np.abs(start), own.scale), own.scale))
     run = own.advance(own.points(start[None]), FOREVER, _STEPS_TO_REST)
     state, drift = own.states(run.points[0]), run.velocities[0] * run.times[0] / own.weights(run.points[0])

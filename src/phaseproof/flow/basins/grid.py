@@ -9,7 +9,9 @@ import numpy as np
 from phaseproof.equilibria.records import EquilibriumSet
 from phaseproof.flow.basins.fates import fates_of
 from phaseproof.flow.basins.limit_sets import LimitSet
-from phaseproof.flow.basins.mapper import LEFT_DOMAIN, UNBOUNDED, UNRESOLVED, AttractorMapper, Labels
+from phaseproof.flow.basins.mapper import LEFT_DOMAIN, UNBOUNDED, UNRESOLVED, AttractorMapper, Labels, Proved
+from phaseproof.flow.basins.saddle_cycles import saddle_cycles
+from phaseproof.flow.basins.singular_points import judge_singularities
 from phaseproof.flow.cycles.planar import centres
 from phaseproof.flow.cycles.refinement import LimitCycle
 from phaseproof.flow.framing import (
@@ -59,12 +61,14 @@ def grid_over(window: Array, shape: Sequence[int], rows: range | None = None) ->
     return window[:, 0] + np.ptp(window, axis=1) * (np.column_stack(places) + 0.5) / shape
 
 
-def _surveyed(flow: Flow, equilibrium_set: EquilibriumSet, window: Array) -> tuple[AttractorMapper, str]:
+def _surveyed(
+    flow: Flow, equilibrium_set: EquilibriumSet, window: Array, proved: Proved
+) -> tuple[AttractorMapper, str]:
     """Return a mapper that has settled a fixed sample of starts, and a text that identifies its attractors.
 
     The text is the same in every job, unless another processor's rounding led to other attractors.
     """
-    mapper = AttractorMapper(flow, equilibrium_set)
+    mapper = AttractorMapper(flow, equilibrium_set, proved=proved)
     system, around = flow.system, natural_window(flow.system, equilibrium_set)
     # Some starts lie round the equilibria, so that which attractors are found does not hang on the window.
     starts = (
@@ -76,12 +80,19 @@ def _surveyed(flow: Flow, equilibrium_set: EquilibriumSet, window: Array) -> tup
     return mapper, repr(sizes)
 
 
-def basin_part(flow: Flow, equilibrium_set: EquilibriumSet, window: Array, shape: Sequence[int], rows: range) -> Part:
+def basin_part(
+    flow: Flow,
+    equilibrium_set: EquilibriumSet,
+    window: Array,
+    shape: Sequence[int],
+    rows: range,
+    proved: Proved = lambda: None,
+) -> Part:
     """Return the labels of one stretch of the grid, for `find_basins` to merge.
 
     A start that ends on an attractor which only this part has found is left to `find_basins`.
     """
-    mapper, survey = _surveyed(flow, equilibrium_set, window)
+    mapper, survey = _surveyed(flow, equilibrium_set, window, proved)
     shared, labels = len(mapper.attractors), mapper.settle(grid_over(window, shape, rows))
     return {"survey": survey, "first": rows.start, "labels": np.where(labels < shared, labels, _LEFT).astype(np.int16)}
 
@@ -94,13 +105,14 @@ def find_basins(
     singles: Array,
     parts: Sequence[Part] = (),
     doubted: Collection[int] = (),
+    proved: Proved = lambda: None,
 ) -> Basins:
     """Return the attractors of a flow and their basins, by integrating from each cell of a grid over the window.
 
     Labels are taken from those `parts` whose survey found the same attractors. `singles` are further starts, whose ends
     are reported one by one, and checked if their index is in `doubted`.
     """
-    (mapper, survey), starts = _surveyed(flow, equilibrium_set, window), grid_over(window, shape)
+    (mapper, survey), starts = _surveyed(flow, equilibrium_set, window, proved), grid_over(window, shape)
     ends, labels = fates_of(mapper, equilibrium_set, singles, doubted), np.full(len(starts), _LEFT)
     for part in (each for each in parts if each.get("survey") == survey):
         labels[part["first"] : part["first"] + len(part["labels"])] = part["labels"]
@@ -112,12 +124,14 @@ def find_basins(
     for first in range(0, len(left), PART_SIZE):
         labels[left[first : first + PART_SIZE]] = mapper.settle(starts[left[first : first + PART_SIZE]])
     mapper.doubt_transients()
-    known = mapper.attractors
+    judge_singularities(mapper, labels)
+    seen = set(mapper.reached)  # the search for unstable cycles reaches saddles, on purpose
+    unstable, known = saddle_cycles(mapper, starts, labels) if flow.system.size > 2 else [], mapper.attractors
     # Only rounding tells a start on a saddle's stable manifold from one beside it.
     labels[np.array([each.attracting is False for each in known])[labels]] = UNRESOLVED
     counts = np.bincount(labels, minlength=len(known))
     # What some other start has reached is listed with no share, so that no count overlooks it.
-    reached = {i for i in mapper.reached - {UNRESOLVED, UNBOUNDED, LEFT_DOMAIN} if known[i].attracting is None}
+    reached = {i for i in seen - {UNRESOLVED, UNBOUNDED, LEFT_DOMAIN} if known[i].attracting is None}
     reached |= {*mapper.aperiodic_sets, *(i for i in mapper.leaky if known[i].attracting is None)}
     listed = sorted(
         (i for i, each in enumerate(known) if each.attracting or counts[i] or i in reached),
@@ -132,7 +146,8 @@ def find_basins(
             found: index.get(-1 if label is None else label)
             for found, label in mapper.cycles.items()
             if label is None or known[label].attracting
-        },
+        }
+        | dict.fromkeys(unstable),
         {index[label]: aperiodic_set.limit_set for label, aperiodic_set in mapper.aperiodic_sets.items()},
         [
             (known[label] if label in mapper.aperiodic_sets else end, index.get(-1 if label is None else label))

@@ -12,7 +12,7 @@ from phaseproof.flow.cycles.shooting import Orbit
 from phaseproof.flow.integration.flow import FINE, FOREVER, Flow, PoincareSection, Solution
 from phaseproof.flow.records import Attractor
 from phaseproof.flow.traps import ABSENT, near_face
-from phaseproof.kernel.stepper import Stop
+from phaseproof.kernel.stepping import Stop
 from phaseproof.model.evaluation import Array
 from phaseproof.vocabulary import AttractorKind
 
@@ -36,7 +36,9 @@ _LATE_PART = 4  # the last of so many parts must still show growth
 _CHAOTIC_GROWTH = 20  # e-folds by which the tangents must grow on average, for chaos
 _LATE_GROWTH = 0.02  # the share of that mean which every lane must gain in the last part
 _CHAOTIC_DRIFT = 0.2  # the most that its range may change between the run's halves, as a share of the extent
-_QUASIPERIODIC_GROWTH = 5  # e-folds within which every tangent must stay, for quasi-periodic motion
+_QUASIPERIODIC_GROWTH = (
+    1.5  # e-folds by which the tangents' peaks may differ between the halves, for quasi-periodic motion
+)
 _QUASIPERIODIC_DRIFT = 0.01  # as `_CHAOTIC_DRIFT`, for quasi-periodic motion
 _OPEN_RETURNS = 3  # so many first returns must miss the starting point
 _OPEN_GAP = 0.01  # by this share of the extent
@@ -73,7 +75,7 @@ class LimitSet:
         section = PoincareSection(normal, float((points[0] * normal).sum()))
         heights = section.height(points)
         steps = 1 + np.flatnonzero((heights[1:-1] < 0) & (heights[2:] >= 0))[:_RETURNS]
-        run = flow.locate(points[steps], np.diff(times)[steps], lambda each: section.height(each.points))
+        run = flow.locate(points[steps], np.diff(times)[steps], section)
         gaps = np.abs((run.points - points[0]) / self.extent)[:, flow.present].max(axis=1)
         return times[steps] + run.times, gaps
 
@@ -84,6 +86,7 @@ def limit_set_of(flow: Flow, point: Array) -> LimitSet | None:
     The result is None if the solution stops or comes to rest, or if fewer than two variables remain present.
     """
     first = flow.advance(point[None], FOREVER, LIMIT_SET_STEPS)
+    flow = replace(flow, stiff=True) if first.stiff else flow
     run = flow.advance(first.points, FOREVER, LIMIT_SET_STEPS, solutions=True)
     (solution,) = run.solutions
     if first.stops[0] != Stop.BUDGET or run.stops[0] != Stop.BUDGET:
@@ -106,11 +109,14 @@ def periodic_orbit(limit_set: LimitSet) -> Orbit | None:
     orbit = closing_after(
         fine, limit_set.solution.points[0], times[np.argmax(gaps <= max(_NEAR_CLOSEST * gaps.min(), _CLOSE_ENOUGH))]
     )
-    if orbit is None:
-        return None
-    times, gaps = LimitSet(orbit.flow, orbit.solution).returns  # it may go round more than once
+    return orbit and least_period(orbit)
+
+
+def least_period(orbit: Orbit) -> Orbit | None:
+    """Return a periodic orbit as one turn, if it goes round more than once."""
+    times, gaps = LimitSet(orbit.flow, orbit.solution).returns
     laps = times[(gaps < _SAME_POINT) & (times < _EARLY_RETURN * orbit.period)]
-    return closing_after(fine, orbit.nodes[0], laps[0]) if len(laps) else orbit
+    return closing_after(orbit.flow, orbit.nodes[0], laps[0]) if len(laps) else orbit
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,9 +153,31 @@ class AperiodicSet:
             chosen.append((nearest, aim - nearest))
         bases, ways = map(np.vstack, zip(*chosen, strict=True))
         moved = bases + _NUDGE * ways * flow.present / np.linalg.norm(ways * flow.present, axis=1, keepdims=True)
+        # A variable that keeps its sign on the set may come very near zero, and is not pushed across.
+        kept = ~flow.logs & (points.min(axis=0) * points.max(axis=0) > 0)
+        moved = np.where(kept & (2 * moved * bases < bases**2), bases / 2, moved)
         return np.clip(
             flow.states(moved * self.limit_set.extent), *np.array([side.floats for side in flow.system.domain]).T
         )
+
+
+def _legs(limit_set: LimitSet, points: Array) -> tuple[list[Array], Array]:
+    """Follow points with a tangent each, which is renormalised after each leg. Return the legs and the last points.
+
+    A leg has a row for each lane: its point, its tangent's growth, the divergence's integral and its time. There are no
+    legs if a lane cannot go on.
+    """
+    flow, size, legs = limit_set.flow, points.shape[1], []
+    tangents = np.random.default_rng(0).normal(size=points.shape) * limit_set.extent * flow.present
+    for _ in range(_LEGS):
+        lengths = np.linalg.norm(tangents / limit_set.extent, axis=1, keepdims=True)
+        run = flow.advance(np.c_[points, tangents / lengths, np.zeros(len(points))], FOREVER, _LEG_STEPS)
+        points, tangents = run.points[:, :size] * flow.present, run.points[:, size:-1] * flow.present
+        if (run.stops != Stop.BUDGET).any():
+            return [], points
+        growth = np.log(np.linalg.norm(tangents / limit_set.extent, axis=1))
+        legs.append(np.c_[points, growth, run.points[:, -1], run.times])
+    return legs, points
 
 
 def aperiodic(limit_set: LimitSet) -> tuple[AperiodicSet | None, Array]:
@@ -163,27 +191,23 @@ def aperiodic(limit_set: LimitSet) -> tuple[AperiodicSet | None, Array]:
     """
     flow, size = limit_set.flow, limit_set.flow.system.size
     points = limit_set.solution.points[np.linspace(0, len(limit_set.solution.times) - 1, _LANES).astype(int)]
-    tangents = np.random.default_rng(0).normal(size=points.shape) * limit_set.extent * flow.present
-    legs = []
-    for _ in range(_LEGS):
-        lengths = np.linalg.norm(tangents / limit_set.extent, axis=1, keepdims=True)
-        run = flow.advance(np.c_[points, tangents / lengths, np.zeros(_LANES)], FOREVER, _LEG_STEPS)
-        points, tangents = run.points[:, :size] * flow.present, run.points[:, size:-1] * flow.present
-        if (run.stops != Stop.BUDGET).any():
-            return None, points
-        legs.append(
-            np.c_[points, np.log(np.linalg.norm(tangents / limit_set.extent, axis=1)), run.points[:, -1], run.times]
-        )
+    legs, points = _legs(limit_set, points)
+    if not legs:
+        return None, points
     record = np.array(legs[_LEGS // _TRANSIENT_PART :])
     early, late = np.array_split(record[:, :, :size] / limit_set.extent, 2)
     growth, spread, time = record[:, :, size:].sum(axis=0).T
     exponents, drift = growth / time, np.abs(np.ptp(early, axis=(0, 1)) - np.ptp(late, axis=(0, 1))).max()
     lately = record[-_LEGS // _LATE_PART :, :, size].sum(axis=0)
     chaotic = growth.mean() > _CHAOTIC_GROWTH and lately.min() > _LATE_GROWTH * growth.mean() and drift < _CHAOTIC_DRIFT
+    # Round a torus a tangent may swing widely, and shear stretches it, but only in proportion to the time.
+    sooner, later = (each.max(axis=0) for each in np.array_split(record[:, :, size].cumsum(axis=0), 2))
+    gaps = limit_set.returns[1][:_OPEN_RETURNS]
     winding = (
-        np.abs(growth).max() < _QUASIPERIODIC_GROWTH
+        abs((later - sooner).mean()) < _QUASIPERIODIC_GROWTH
         and drift < _QUASIPERIODIC_DRIFT
-        and limit_set.returns[1][:_OPEN_RETURNS].min(initial=1) > _OPEN_GAP
+        and len(gaps) == _OPEN_RETURNS
+        and gaps.min() > _OPEN_GAP
     )
     if spread.max() > -_CONTRACTION or not (chaotic or winding):  # without contraction nothing attracts
         return None, points

@@ -12,7 +12,7 @@ from phaseproof.flow.basins.sliding import sliding_attracts
 from phaseproof.flow.integration.equations import SLIDING_LAYER
 from phaseproof.flow.integration.flow import Flow, Run
 from phaseproof.flow.records import Attractor
-from phaseproof.kernel.stepper import Stop
+from phaseproof.kernel.stepping import Stop
 from phaseproof.model.evaluation import Array, on_arrays
 from phaseproof.vocabulary import AttractorKind, EquilibriumKind, SingularityKind, Stability
 

@@ -1,6 +1,7 @@
 """This module computes Floquet multipliers as logarithms, since they may differ by hundreds of decades."""
 
 import math
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -10,11 +11,13 @@ from phaseproof.flow.cycles.shooting import Orbit
 from phaseproof.model.evaluation import Array
 
 _LARGEST_COMPOUND = 200  # rows; up to ten variables, and for the two largest multipliers of twenty, none has more
+_REMEMBERED = 8  # orbits; continuation tests one, and then describes it
 _TURNS = 40  # of the orthogonal iteration, of which the later half is averaged
 _REAL = 1e-12  # a multiplier counts as real if the sine of its argument is smaller
 _TINY = 1e-300  # guards against division by zero and the logarithm of zero
 
 
+@lru_cache(_REMEMBERED)
 def log_multipliers(orbit: Orbit) -> NDArray[np.complex128]:
     """Return the complex logarithms of the non-trivial Floquet multipliers, with shape (variables - 1,).
 

@@ -62,7 +62,7 @@ def planar_cycles(flow: Flow, equilibrium_set: EquilibriumSet, traps: bool = Tru
     """Return the cycles of a planar flow by ascending amplitude, with trapping regions if `traps` is set.
 
     The return map is sampled along four rays from each point that a cycle could enclose, in both directions of time.
-    Each fixed point is refined by multiple shooting.
+    Each fixed point is refined by multiple shooting. A cycle crosses all four, so without traps two are taken.
     """
     found = PlanarCycles()
     rests = np.array(
@@ -71,7 +71,7 @@ def planar_cycles(flow: Flow, equilibrium_set: EquilibriumSet, traps: bool = Tru
     stable = [each.state for each in equilibrium_set.feasible if each.attracting]
     for state in centres(flow, equilibrium_set):
         own = replace(flow.through(state), tolerance=_SCAN_TOLERANCE, far=_SCAN_FAR)
-        for axis, side, time in product((0, 1), (1, -1), (1, -1)):
+        for axis, side, time in product((0, 1), (1, -1) if traps else (1,), (1, -1)):
             ray = Ray(own, own.points(state), axis, side, time)
             if ray.reach < _SHORTEST_RAY * NEAREST:
                 continue

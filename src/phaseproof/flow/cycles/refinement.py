@@ -6,7 +6,7 @@ import numpy as np
 
 from phaseproof.flow.cycles.floquet import log_multipliers
 from phaseproof.flow.cycles.shooting import MAX_ATTEMPTS, MAX_SEGMENTS, Orbit, close
-from phaseproof.flow.integration.flow import FINE, Flow
+from phaseproof.flow.integration.flow import FINE, Flow, PoincareSection
 from phaseproof.flow.records import Cycle
 from phaseproof.model.evaluation import Array
 from phaseproof.vocabulary import Stability
@@ -43,7 +43,10 @@ def closing_after(flow: Flow, point: Array, time: float) -> Orbit | None:
     stalls beside it, on an orbit that would seem stable or unstable.
     """
     flow = replace(flow, tolerance=FINE)
-    (solution,) = flow.advance(point[None], time, MAX_SEGMENTS * MAX_ATTEMPTS, solutions=True).solutions
+    run = flow.advance(point[None], time, MAX_SEGMENTS * MAX_ATTEMPTS, solutions=True)
+    if run.stiff and not flow.stiff:
+        return closing_after(replace(flow, stiff=True), point, time)
+    (solution,) = run.solutions
     found = close(Orbit.along(flow, solution)) if len(solution.times) > _LEAST_POINTS else None
     if found and (even := found.orbit.remeshed()) is not found.orbit:
         found = close(even) or found
@@ -71,9 +74,7 @@ def _extremes(orbit: Orbit) -> Array:
     flow, solution = orbit.flow, orbit.solution
     velocities = flow.velocities(solution.points) * flow.present
     steps, axes = np.nonzero(velocities[:-1] * velocities[1:] < 0)
-    lanes = np.arange(len(steps))
-    turns = flow.locate(
-        solution.points[steps], np.diff(solution.times)[steps], lambda run: run.velocities[lanes, axes], _EXTREME_SHARE
-    )
+    still = PoincareSection(np.eye(flow.system.size)[axes], 0.0)
+    turns = flow.locate(solution.points[steps], np.diff(solution.times)[steps], still, _EXTREME_SHARE, of_velocity=True)
     points = np.vstack([solution.points, turns.points * flow.present])
     return np.array([points.min(axis=0), points.max(axis=0)])

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from phaseproof.flow.integration.flow import FOREVER, Flow, PoincareSection, Solution
-from phaseproof.kernel.stepper import Stop
+from phaseproof.kernel.stepping import Stop
 from phaseproof.model.evaluation import Array
 
 NEAREST = 1e-5  # to the equilibrium, relative to its size

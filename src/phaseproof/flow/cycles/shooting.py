@@ -1,15 +1,16 @@
 """This module computes periodic orbits by multiple shooting: each short segment must end where the next begins."""
 
-import warnings
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 import numpy as np
-from scipy.linalg import lu_factor, lu_solve
+from numpy.typing import ArrayLike
+from scipy.linalg.lapack import dgesv
 
 from phaseproof.flow.integration.flow import Flow, Solution
-from phaseproof.kernel.stepper import Stop
+from phaseproof.kernel.stepping import Stop
 from phaseproof.model.evaluation import Array
+from phaseproof.model.system import System
 
 STEPS_PER_SEGMENT = 14
 MAX_SEGMENTS = 72
@@ -44,6 +45,7 @@ class Segments:
     jacobians: Array  # (segments, variables, variables + parameters)
     spread: float | None  # the integral of the divergence, where the rates do not jump
     attempts: Array
+    stiff: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +107,7 @@ class Orbit:
         """Return the largest range of any coordinate over the nodes, in that coordinate's units."""
         return float((np.ptp(self.nodes, axis=0) / self.units.max(axis=0)).max())
 
-    def weights(self, parameter_step: float | None) -> Array:
+    def weights(self, parameter_step: ArrayLike | None) -> Array:
         """Return a large change in each unknown: less for a small orbit, and more where a population is very low."""
         flow, top = self.flow, self.nodes.max(axis=0)
         depth = (top - self.nodes) / 2 + np.maximum(np.log(flow.scale) - top - _LOW_POPULATION, 0) * min(
@@ -113,17 +115,21 @@ class Orbit:
         ) / 2
         nodes = min(self.amplitude, 1) * self.units + flow.logs * depth
         return np.concatenate(
-            [nodes[:, flow.present].ravel(), np.ones(len(nodes)), [parameter_step] if parameter_step else []]
+            [
+                nodes[:, flow.present].ravel(),
+                np.ones(len(nodes)),
+                [] if parameter_step is None else np.ravel(parameter_step),
+            ]
         )
 
     def moved(self, change: Array) -> "Orbit":
-        """Return the orbit with a change added to its unknowns. The parameter stays if that has no entry for it."""
+        """Return the orbit with a change added to its unknowns. The parameters stay if that has none for them."""
         count, present = len(self.nodes), self.flow.present
-        steps, logs, rest = np.split(change, [count * present.sum(), count * (present.sum() + 1)])
-        nodes = self.nodes.copy()
-        nodes[:, present] += steps.reshape(count, -1)
-        flow = self.flow.at(self.flow.values[0] + rest[0]) if len(rest) else self.flow
-        return Orbit(flow, nodes, self.durations * np.exp(logs))
+        places = count * int(present.sum())
+        nodes, rest = self.nodes.copy(), change[places + count :]
+        nodes[:, present] += change[:places].reshape(count, -1)
+        flow = self.flow.at(*(self.flow.values + rest)) if len(rest) else self.flow
+        return Orbit(flow, nodes, self.durations * np.exp(change[places : places + count]))
 
     def remeshed(self) -> "Orbit":
         """Return the orbit cut anew from the same first node, or itself if its segments are of about equal work."""
@@ -132,29 +138,37 @@ class Orbit:
         even = attempts.max() < _UNEVEN * max(STEPS_PER_SEGMENT, attempts.sum() / MAX_SEGMENTS)
         if even and (len(attempts) <= _LEAST_SEGMENTS or attempts.mean() > _SPARSE * STEPS_PER_SEGMENT):
             return self
-        return Orbit.along(self.flow, self.solution)
+        own = (
+            replace(self, flow=replace(self.flow, stiff=True)) if self.segments.stiff and not self.flow.stiff else self
+        )
+        return Orbit.along(own.flow, own.solution)
+
+
+@cache
+def _parameter_floors(system: System) -> Array:
+    return np.array([_PARAMETER_FLOOR * float(each.upper - each.lower) for each in system.free.values()])
 
 
 def _parameter_units(flow: Flow) -> Array:
-    extents = flow.system.free.values()
-    return np.array(
-        [abs(p) + _PARAMETER_FLOOR * float(e.upper - e.lower) for p, e in zip(flow.values, extents, strict=True)]
-    )
+    return np.asarray(np.abs(flow.values) + _parameter_floors(flow.system))
 
 
 def _by_tangents(orbit: Orbit) -> Segments | None:
     """Return the segments with Jacobians from the variational equations, or None if one cannot be integrated."""
     flow, (count, size) = orbit.flow, orbit.nodes.shape
-    units = np.hstack([flow.weights(orbit.nodes), np.tile(_parameter_units(flow), (count, 1))])
-    width = units.shape[1]
+    width = size + len(flow.values)
+    units, points = np.empty((count, width)), np.zeros((count, width, 2 * size + 1))
+    units[:, :size], units[:, size:] = flow.weights(orbit.nodes), _parameter_units(flow)
     tangents = (units[:, None, :] * np.eye(width)).reshape(-1, width)
-    points = np.hstack([np.repeat(orbit.nodes, width, axis=0), tangents[:, :size], np.zeros((count * width, 1))])
+    points[:, :, :size] = orbit.nodes[:, None]
+    points = points.reshape(count * width, -1)
+    points[:, size:-1] = tangents[:, :size]
     run = flow.advance(points, np.repeat(orbit.durations, width), MAX_ATTEMPTS, shifts=tangents[:, size:])
     if (run.stops != Stop.TIME).any():
         return None
     jacobians = run.points[:, size:-1].reshape(count, width, size).transpose(0, 2, 1) / units[:, None, :]
     ends, spread = run.points[::width, :size], float(run.points[::width, -1].sum())
-    return Segments(ends, run.velocities[::width, :size], jacobians, spread, run.attempts[::width])
+    return Segments(ends, run.velocities[::width, :size], jacobians, spread, run.attempts[::width], run.stiff)
 
 
 def _by_differences(orbit: Orbit) -> Segments | None:
@@ -178,6 +192,12 @@ def _by_differences(orbit: Orbit) -> Segments | None:
     return Segments(middle.points, middle.velocities, np.stack(columns, axis=2), None, middle.attempts)
 
 
+@cache
+def _places(count: int, size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return each segment's successor, and the places of its node and of its duration among the unknowns."""
+    return np.roll(np.arange(count), -1), np.arange(count * size).reshape(count, size), count * size + np.arange(count)
+
+
 def linear_system(orbit: Orbit, weights: Array) -> tuple[Array, Array]:
     """Return the residuals of multiple shooting, and their Jacobian by the weighted unknowns.
 
@@ -189,15 +209,14 @@ def linear_system(orbit: Orbit, weights: Array) -> tuple[Array, Array]:
     segments, present = orbit.segments, orbit.flow.present
     assert segments is not None
     count, size = len(orbit.nodes), int(present.sum())
-    own, later = np.arange(count), np.roll(np.arange(count), -1)
-    place, clock = np.arange(count * size).reshape(count, size), count * size + own
+    later, place, clock = _places(count, size)
     velocities, jacobians = segments.velocities[:, present], segments.jacobians[:, present]
     matrix = np.zeros((count * (size + 1), len(weights)))
     matrix[place[:, :, None], place[:, None, :]] = jacobians[:, :, : len(present)][:, :, present]
     matrix[place, place[later]] = -1
     matrix[place, clock[:, None]] = velocities * orbit.durations[:, None]
     if len(weights) > len(matrix):
-        matrix[place, -1] = jacobians[:, :, -1]
+        matrix[: count * size, len(matrix) :] = jacobians[:, :, len(present) :].reshape(count * size, -1)
     units = (orbit.flow.weights(orbit.nodes) + _COORDINATE_SHARE * np.abs(orbit.nodes))[later][:, present].ravel()
     matrix[: count * size] *= weights / units[:, None]
     matrix[clock[:, None], place[later]] = velocities / weights[place[later]]
@@ -212,36 +231,34 @@ class ClosedOrbit:
     """This record holds an orbit on which Newton's method has converged."""
 
     orbit: Orbit
-    tangent: Array  # of its branch, in the unknowns themselves, on the side of the heading
+    tangent: Array  # of its branch, in the unknowns themselves, on the side of the heading; or one for each heading
     error: float  # the correction that Newton's method would make next, in weighted unknowns
 
 
-def close(guess: Orbit, heading: Array | None = None, parameter_step: float | None = None) -> ClosedOrbit | None:
+def close(guess: Orbit, heading: Array | None = None, parameter_step: ArrayLike | None = None) -> ClosedOrbit | None:
     """Return the periodic orbit near a guess by damped Newton's method, or None if that does not converge.
 
     The parameter is fixed, unless `heading` and `parameter_step` are given. Corrections then stay in the plane normal
     to the heading, as in pseudo-arclength continuation. `parameter_step` is the size of a large change in the
-    parameter.
+    parameter. With two free parameters, there are two headings and two steps.
     """
-    orbit, weights, last = guess, guess.weights(parameter_step), np.inf
+    orbit, weights, last, free = guess, guess.weights(parameter_step), np.inf, parameter_step is not None
     limit = _GAP * (_JUMP_FACTOR if guess.flow.kinematics.jumps else 1)
-    for iteration in range(_CORRECTOR_ITERATIONS if parameter_step else _FIXED_ITERATIONS):
+    for iteration in range(_CORRECTOR_ITERATIONS if free else _FIXED_ITERATIONS):
         if orbit.segments is None or not orbit.amplitude > _SHRUNK * guess.amplitude:  # it may sink into an equilibrium
             return None
         gaps, matrix = linear_system(orbit, weights)
-        if heading is not None:
-            gaps, matrix = np.append(gaps, 0), np.vstack([matrix, heading / weights])
-        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            factors = lu_factor(matrix, check_finite=False)
-            change, tangent = lu_solve(
-                factors, np.c_[-gaps, np.arange(len(gaps)) == len(gaps) - 1], check_finite=False
-            ).T
+        right = np.eye(len(weights), len(weights) - len(gaps) + 1, 1 - len(gaps))
+        right[:, 0] = np.append(-gaps, np.zeros(len(weights) - len(gaps)))
+        bordered = matrix if heading is None else np.vstack([matrix, heading / weights])
+        *_, solved, singular = dgesv(bordered, right)
+        change, tangent = solved[:, 0] + (np.nan if singular else 0), solved[:, 1:].T
         gap, size = float(np.abs(gaps).max()), float(np.abs(change).max())
-        if (gap < limit and size < (_CORRECTOR_CONVERGED if parameter_step else _FIXED_CONVERGED)) or (
+        if (gap < limit and size < (_CORRECTOR_CONVERGED if free else _FIXED_CONVERGED)) or (
             gap < _STALLED_GAP * limit and gap > last / _STALLED_RATIO
         ):
-            return ClosedOrbit(orbit, tangent * weights, size)
-        if not np.isfinite(size) or (parameter_step and (size > 1 or (iteration > 1 and gap > last))):
+            return ClosedOrbit(orbit, (tangent[0] if len(tangent) == 1 else tangent) * weights, size)
+        if not np.isfinite(size) or (free and (size > 1 or (iteration > 1 and gap > last))):
             return None
         orbit, last = orbit.moved(change * weights * min(1, _LONGEST_CORRECTION / (size + _TINY))), gap
     return None

@@ -30,7 +30,7 @@ def shade_basins(axes: Axes, scene: Scene) -> None:
         state = None if row[scene.variables[0]] is None else [row[name] for name in scene.variables]
         words = attractor_words(row["kind"], state, row["period"], 3).replace("a cycle", "the cycle")
         name = words if row["kind"] in _NO_ATTRACTOR else f"basin of {words}"
-        if row["kind"] != AttractorKind.EQUILIBRIUM and [each["kind"] for each in attractors].count(row["kind"]) > 1:
+        if row["attracting"] and state is None and [each["kind"] for each in attractors].count(row["kind"]) > 1:
             name += f", up to {symbol(scene.variables[0])} = {number(row[range_columns(scene.variables[0])[1]], 3)}"
         if row["share"]:
             swatch(axes, colour, f"{name}: {percentage(row['share'])}")

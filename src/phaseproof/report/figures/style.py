@@ -48,6 +48,8 @@ _MARKS = {
     BifurcationKind.CYCLE_FOLD: ("s", "white"), BifurcationKind.PERIOD_DOUBLING: ("v", "white"),
     BifurcationKind.TORUS: ("o", "white"), BifurcationKind.HOMOCLINIC: ("p", PINK),
     BifurcationKind.HETEROCLINIC: ("X", PINK), BifurcationKind.CUSP: ("^", YELLOW),
+    BifurcationKind.ZERO_HOPF: ("v", ORANGE), BifurcationKind.DOUBLE_HOPF: ("o", PINK),
+    BifurcationKind.CYCLE_BRANCH_POINT: ("D", "white"),
     BifurcationKind.BOGDANOV_TAKENS: ("s", SKY), BifurcationKind.GENERALIZED_HOPF: ("D", ORANGE),
 }  # fmt: skip
 _MOST_IN_ONE_COLUMN, _WIDEST = 7, 8.4  # panels, and inches

@@ -154,9 +154,16 @@ byId("plane-form").onsubmit = (event) => {
   event.preventDefault();
   begin(startInputs.map((input) => input.valueAsNumber));
 };
-for (const each of axisMenus) each.onchange = () => changed(false);
+for (const each of axisMenus) {
+  each.onchange = () => {
+    const other = axisMenus.find((menu) => menu !== each);
+    if (other.selectedIndex === each.selectedIndex) other.selectedIndex = (each.selectedIndex + 1) % SIZE;
+    changed(false);
+  };
+}
 plane.onfocus = plane.onblur = () => changed(false);
 durationInput.oninput = () => changed();
+durationInput.onchange = () => (durationInput.value = duration());
 scenarioMenu.onchange = byId("plane-reset").onclick = chooseScenario;
 byId("plane-clear").onclick = clear;
 byId("plane-key").textContent = [

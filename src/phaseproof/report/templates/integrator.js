@@ -28,7 +28,12 @@ function explicitStep(velocity, point, slope, step) {
   const slopes = [slope];
   let next;
   for (const weights of STAGES) slopes.push(velocity((next = combined(point, step, weights, slopes))));
-  return {next, slope: slopes[6], error: combined(point.map(() => 0), step, ERRORS, slopes), order: 5};
+  return {next, slopes, slope: slopes[6], error: combined(point.map(() => 0), step, ERRORS, slopes), order: 5};
+}
+
+function eulerStep(velocity, point, slope, step) {
+  const next = combined(point, step, [1], [slope]);
+  return {next, slope: velocity(next), error: point.map(() => 0), order: 1};
 }
 
 // Gaussian elimination with partial pivoting.
@@ -76,19 +81,19 @@ function integrate(field, values, start, duration, domain, box) {
   for (let attempt = 0; time < duration; attempt++) {
     if (!slope.every(Number.isFinite)) return {times, states, stopped: "the equations have no value there"};
     if (attempt > MOST_STEPS) return {times, states, stopped: "it needs too many steps"};
-    const stiff = attempt > EXPLICIT_STEPS, pace = Math.max(...slope.map((v, i) => Math.abs(v) / (logs[i] ? 1 : scales[i])));
-    // Where a solution slides along a switch no step meets the tolerance. A run of short fixed steps then follows it.
-    if (jumps > 30) [jumps, fixedUntil] = [0, attempt + 500];
+    const stiff = attempt > EXPLICIT_STEPS && !fixedUntil, pace = Math.max(...slope.map((v, i) => Math.abs(v) / (logs[i] ? 1 : scales[i])));
+    // Where a solution slides along a switch no step meets the tolerance. A run of short Euler steps then follows it.
+    if (jumps > 60) [jumps, fixedUntil] = [0, attempt + 500];
     const sliding = attempt < fixedUntil;
-    step = Math.min(sliding ? duration * 1e-4 : step, duration / 500, duration - time);
-    const trial = stiff && !sliding
+    step = Math.min(sliding ? duration * 5e-5 : step, duration / 500, duration - time);
+    const trial = sliding ? eulerStep(velocity, point, slope, step) : stiff
       ? implicitStep(velocity, point, slope, step, point.map((z, i) => (logs[i] ? 1 : Math.abs(z) + 1e-6 * scales[i])))
       : explicitStep(velocity, point, slope, step);
     const size = (i) => (logs[i] ? 1 : Math.abs(point[i]) + Math.abs(trial.next[i]) + (point[i] ? floors[i] : 0.01 * scales[i]));
     const error = Math.max(...trial.error.map((e, i) => Math.abs(e) / size(i))) / (stiff ? STIFF_TOLERANCE : TOLERANCE);
-    const jumped = switches && trial.slope.some((v, i) => Math.abs(v - slope[i]) > 0.1 * pace * (logs[i] ? 1 : scales[i]));
-    jumps = step > duration * 1e-5 ? 0 : jumps + (jumped && error <= 1);
-    if (error <= 1 || (sliding && trial.next.every(Number.isFinite))) {
+    const jumped = switches && trial.slopes?.some((each) => each.some((v, i) => Math.abs(v - slope[i]) > 0.1 * pace * (logs[i] ? 1 : scales[i])));
+    jumps = step > duration * 1e-5 ? 0 : jumps + Boolean(jumped);
+    if (error <= 1) {
       [point, slope, time] = [trial.next, trial.slope, step === duration - time ? duration : time + step];
       const state = stateOf(point);
       if (state.some(outside)) return {times, states, stopped: "it leaves the domain"};

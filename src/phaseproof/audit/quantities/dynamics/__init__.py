@@ -61,6 +61,7 @@ DYNAMICS = (
     _of_a_start(
         "ends_on",
         _End,
-        "How it ends: `equilibrium`, `cycle`, `aperiodic`, `chaos` (no torus), `unbounded` or `left-domain`.",
+        "How it ends: `equilibrium`, `cycle`, `aperiodic`, `chaos` (no torus), `heteroclinic` (a loop "
+        "of saddles), `unbounded` or `left-domain`.",
     ),
 )

@@ -14,17 +14,48 @@ from phaseproof.audit.quantities.equilibria.second_opinion import is_exactly_at_
 from phaseproof.audit.rulings import Ruling, undecided
 from phaseproof.flow.records import Attractor
 from phaseproof.study.claims import CHAOS, INTERIOR, Claim
-from phaseproof.vocabulary import AttractorKind, Grounds, Stability, Verdict
+from phaseproof.vocabulary import AttractorKind, Grounds, SingularityKind, Stability, Verdict
 from phaseproof.wording import attractor_words, listing, number, percentage, point
 
 _MUCH_UNRESOLVED = 0.01
 _NO_PROOF = "The search is no proof that there is no other."
 _FINITE_RUN = "A simulation cannot rule out that this is a transient which outlasts it."
+_WITH_ONE_ATTRACTOR = {
+    "attractors": (1, "1"), "bistable": (False, "no"), "chaotic": (False, "no"), "cycles": (0, "0"),
+    "stable_cycles": (0, "0"), "cycle": (None, "none"), "period": (None, "none"),
+}  # fmt: skip
+_SIMULATED = (AttractorKind.APERIODIC, AttractorKind.HETEROCLINIC)  # only a finite run shows these
 _WELL_KNOWN = 200  # a Lyapunov exponent that is so many times its error is shown with a second digit
 
 
 def judge_fate(claim: Claim, quantity: str, dynamics: Dynamics, close: Fraction) -> Ruling:
     """Return the ruling on a claim about a scenario's attractors or cycles, or about the limit of one start."""
+    ruling = _by_search(claim, quantity, dynamics, close)
+    # An attractor has a remark where the search itself had to lean on the proof.
+    leant = any(each.attracting and each.state and each.note for each, _ in dynamics.attractors)
+    wanted = ruling.verdict == Verdict.UNDECIDED or (leant and ruling.grounds != Grounds.PROOF)
+    return (_by_global_stability(claim, quantity, dynamics, close) if wanted else None) or ruling
+
+
+def _by_global_stability(claim: Claim, quantity: str, dynamics: Dynamics, close: Fraction) -> Ruling | None:
+    """Return the ruling that follows if one equilibrium attracts every start inside the domain, or else None."""
+    system = dynamics.system
+    on_an_edge = any(x in (side.lower, side.upper) for x, side in zip(claim.start or (), system.domain, strict=False))
+    of_a_start = claim.start and quantity in ("ends_at", "ends_on", "period")
+    any_cycle = quantity in ("cycles", "period") or (quantity == "cycle" and claim.cycle != Stability.STABLE)
+    if (on_an_edge if of_a_start else any_cycle and system.size > 2) or not dynamics.global_attractor:
+        return None  # an edge could hold a cycle of its own
+    state, proof = dynamics.global_attractor
+    if of_a_start:
+        ruling = _against_an_end(claim, quantity, Attractor(AttractorKind.EQUILIBRIUM, True, state), close, dynamics)
+    else:
+        found, words = _WITH_ONE_ATTRACTOR[quantity]
+        ruling = Ruling.on_truth(getattr(claim, quantity) == found, words)
+    reason = f"{point(state, 6)} is proved to attract every start inside the domain."
+    return replace(ruling.resting_on(Grounds.PROOF, reason), proof=proof if ruling.verdict != Verdict.UNDECIDED else ())
+
+
+def _by_search(claim: Claim, quantity: str, dynamics: Dynamics, close: Fraction) -> Ruling:
     if claim.start and quantity in ("ends_at", "ends_on", "period"):
         return _end(claim, quantity, dynamics, close)
     if quantity == "chaotic":
@@ -47,7 +78,9 @@ def _end(claim: Claim, quantity: str, dynamics: Dynamics, close: Fraction) -> Ru
     if end.kind == AttractorKind.UNRESOLVED or (end.kind == AttractorKind.APERIODIC and not end.attracting):
         return undecided(end.note)
     ruling = _against_an_end(claim, quantity, end, close, dynamics)
-    if end.kind in (AttractorKind.APERIODIC, AttractorKind.UNBOUNDED):
+    if end.kind == AttractorKind.HETEROCLINIC and claim.ends_on in (AttractorKind.CYCLE, AttractorKind.APERIODIC):
+        return undecided(f"It ends on a loop of saddles, which some authors call so. {end.note}")
+    if end.kind in (*_SIMULATED, AttractorKind.UNBOUNDED):
         return ruling.resting_on(Grounds.EVIDENCE, _FINITE_RUN)
     where = "" if all(claim.start or ()) else " with the same zeros"
     checked = f"Neither a second integrator nor a nearby start{where} leads elsewhere."
@@ -114,6 +147,13 @@ def _chaos(stated: bool, dynamics: Dynamics) -> Ruling:
     return Ruling(Verdict.REPRODUCED, "no", f"{_found(dynamics)} {_NO_PROOF}", Grounds.EVIDENCE)
 
 
+def _is_singular(attractor: Attractor, dynamics: Dynamics) -> bool:
+    return any(
+        each.state == attractor.state and each.kind == SingularityKind.UNDEFINED
+        for each in dynamics.equilibrium_set.singularities
+    )
+
+
 def _attractors(claim: Claim, quantity: str, dynamics: Dynamics) -> Ruling:
     """Judge a count of attractors, or bistability, as bounds on the number that were found."""
     sure, reason = [each for each, _ in dynamics.attractors if each.attracting], _found(dynamics)
@@ -127,7 +167,7 @@ def _attractors(claim: Claim, quantity: str, dynamics: Dynamics) -> Ruling:
     computed = str(len(sure)) if quantity == "attractors" else "yes" if len(sure) > 1 else "no"
     if len(sure) >= (enough := least if most is None else most + 1):
         ruling = Ruling.on_truth(most is None, computed, reason)
-        if sum(each.kind != AttractorKind.APERIODIC for each in sure) < enough:
+        if sum(each.kind not in _SIMULATED and not _is_singular(each, dynamics) for each in sure) < enough:
             return ruling.resting_on(Grounds.EVIDENCE, _FINITE_RUN)
         if most is not None:
             return ruling.resting_on(Grounds.COUNTEREXAMPLE)
@@ -140,9 +180,26 @@ def _attractors(claim: Claim, quantity: str, dynamics: Dynamics) -> Ruling:
         for each, _ in dynamics.attractors
         if each.kind == AttractorKind.EQUILIBRIUM and not each.attracting
     ]
+    open_points = [each.state for each in dynamics.equilibrium_set.feasible if each.attracting is None and not unsure]
     unsure += [
-        point(each.state, 6) for each in dynamics.equilibrium_set.feasible if each.attracting is None and not unsure
+        point(x, 6) for x in open_points if not (is_interior(dynamics.system.model, x) and dynamics.conserved_volume)
     ]
+    partial = [
+        each for each, share in dynamics.attractors if share and not each.attracting and _is_singular(each, dynamics)
+    ]
+    if (
+        partial
+        and len(partial) == len(unsure)
+        and len(sure) + len(partial) >= least > len(sure)
+        and most in (None, len(sure) + len(partial))
+    ):
+        remark = (
+            f"{listing(unsure)} is counted too: it attracts a whole region of starts, though not all that are near it."
+        )
+        if most is None or not _unsettled(dynamics):
+            return Ruling(
+                Verdict.REPRODUCED, "yes" if most is None else str(most), f"{reason} {remark}", Grounds.EVIDENCE
+            )
     if unsure:
         return Ruling(
             Verdict.UNDECIDED,
@@ -165,7 +222,15 @@ def _cycles(claim: Claim, quantity: str, dynamics: Dynamics, close: Fraction) ->
     reason, counting = f"Cycles found: {found}.", quantity in ("cycles", "stable_cycles")
     wanted = Stability.STABLE if quantity == "stable_cycles" else None if quantity == "cycles" else claim.cycle
     pool = [each for each in dynamics.cycles if wanted in (None, each.stability)]
-    if not dynamics.cycles and (why := dynamics.why_no_cycle):
+    if quantity == "period" and any(
+        each.kind == AttractorKind.CYCLE and not each.period for each, _ in dynamics.attractors
+    ):
+        return undecided("There is a whole family of closed orbits. A start would say which is meant.")
+    if (
+        not dynamics.cycles
+        and (why := dynamics.why_no_cycle)
+        and not (quantity == "period" and dynamics.conserved_volume)
+    ):
         holds = counting and not getattr(claim, quantity)
         return Ruling.on_truth(holds, "0" if counting else "none", why).resting_on(Grounds.PROOF)
     if counting:
@@ -190,10 +255,11 @@ def _count_of_cycles(stated: int, found: int, unstable_too: bool, reason: str, d
         return Ruling(Verdict.CONTRADICTED, str(found), reason, Grounds.COUNTEREXAMPLE)
     doubt, caveat = _unsettled(dynamics), _NO_PROOF
     if unstable_too and dynamics.system.size > 2:
-        caveat += " Unstable cycles were not sought."
-        ends = [each for each, share in dynamics.attractors if each.kind != AttractorKind.UNRESOLVED]
-        if len(ends) > 1 or any(each.kind == AttractorKind.APERIODIC for each in ends):
-            doubt = doubt or "Unstable cycles were not sought, and one often lies between basins or within chaos."
+        caveat += " Unstable cycles were sought only between basins and within attractors."
+        if any(each.kind == AttractorKind.APERIODIC for each, _ in dynamics.attractors):
+            doubt = doubt or "An aperiodic attractor may hold any number of unstable cycles."
+        elif sum(each.kind != AttractorKind.UNRESOLVED for each, _ in dynamics.attractors) > 1 and not found:
+            doubt = doubt or "An unstable cycle often lies between basins, and is easily missed."
     if doubt or found < stated:
         return Ruling(Verdict.UNDECIDED, f"at least {found}", f"{reason} {doubt or caveat}")
     return Ruling(Verdict.REPRODUCED, str(found), f"{reason} {caveat}", Grounds.EVIDENCE)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from phaseproof.audit.causes.slips import slips
+from phaseproof.audit.digits import fits
 from phaseproof.audit.evidence import Evidence
 from phaseproof.audit.quantities.equilibria.causes import other_points, other_readings
 from phaseproof.audit.quantities.equilibria.judging import COUNTS, equilibrium_meant, judge_equilibria
@@ -16,7 +17,8 @@ from phaseproof.audit.quantity import Causes, Method
 from phaseproof.audit.rulings import Ruling, by_signs
 from phaseproof.audit.stretches import judge_stretch, where_it_holds
 from phaseproof.study.claims import Claim
-from phaseproof.vocabulary import Consequence, Verdict
+from phaseproof.theory.first_integrals import why_a_centre
+from phaseproof.vocabulary import Consequence, Grounds, Stability, Verdict
 
 _IMAGINARY = 1e-12  # a smaller share of a root is only the rounding of its real part
 
@@ -26,11 +28,29 @@ def _judge(evidence: Evidence, claim: Claim, quantity: str) -> Ruling:
         return judge_stretch(evidence, claim, quantity, METHOD)
     model, listed = evidence.equilibria_for(claim)
     ruling = judge_equilibria(claim, quantity, model, listed, evidence.close)
+    if quantity in ("stability", "kind") and ruling.verdict == Verdict.UNDECIDED:
+        meant = equilibrium_meant(claim, listed.equilibria, evidence.close)
+        if (
+            meant
+            and (not claim.point or fits(claim.point, meant.state, evidence.close))
+            and (why := why_a_centre(model, meant))
+        ):
+            return _at_a_centre(claim, quantity, why)
     if quantity in COUNTS and ruling.verdict == Verdict.CONTRADICTED:
         for name in evidence.sweeps_through(claim):
             sweep = evidence.study.file.sweeps[name]
             ruling = ruling.adding(where_it_holds(claim, quantity, sweep, evidence.diagram(name)))
     return ruling
+
+
+def _at_a_centre(claim: Claim, quantity: str, why: str) -> Ruling:
+    """Judge a stability or kind that the eigenvalues left open. A centre is stable only in Lyapunov's sense."""
+    reason = f"It is a centre: {why}."
+    if quantity == "stability" and claim.stability == Stability.STABLE:
+        return Ruling(
+            Verdict.UNDECIDED, "a centre", f"{reason} It is stable, but not asymptotically, and either may be meant."
+        )
+    return Ruling(Verdict.CONTRADICTED, "a centre", reason, Grounds.PROOF)
 
 
 def _second_opinion(evidence: Evidence, claim: Claim, quantity: str) -> str:

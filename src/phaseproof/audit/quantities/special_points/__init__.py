@@ -15,7 +15,8 @@ from phaseproof.vocabulary import BifurcationKind, Criticality
 _SYNONYMS = {
     "saddle_node": "fold", "limit_point": "fold", "fold_of_cycles": "cycle_fold", "limit_point_of_cycles": "cycle_fold",
     "flip": "period_doubling", "neimark_sacker": "torus", "bautin": "generalized_hopf",
-    "generalised_hopf": "generalized_hopf",
+    "generalised_hopf": "generalized_hopf", "fold_hopf": "zero_hopf", "hopf_hopf": "double_hopf",
+    "branch_point_of_cycles": "cycle_branch_point",
 }  # fmt: skip
 
 

@@ -29,7 +29,7 @@ from phaseproof.wording import listing, number, point
 
 # Papers use the two pairs of words alike for a transcritical point or a pitchfork.
 _SAME = {"forward": "supercritical", "backward": "subcritical"}
-_UNCLASSIFIED = (BifurcationKind.BORDER, BifurcationKind.DEGENERATE)
+_UNCLASSIFIED = (BifurcationKind.BORDER, BifurcationKind.CYCLE_BRANCH_POINT, BifurcationKind.DEGENERATE)
 _SHOWN_AS_ZERO = 1e-3  # relative to the size below which a value cannot be told from a printed zero
 
 
@@ -99,7 +99,7 @@ def _at_point(
     where = f"At {listing(texts)}"
     where += "." if found.feasible else ", outside the domain."
     if quantity == "bifurcation":
-        if found.kind == claim.bifurcation:
+        if found.kind.answers_to(claim.bifurcation):
             return Ruling(Verdict.REPRODUCED, found.kind, f"{where} {found.note}".strip())
         reason = f"The point found is a {found.kind.in_words} point. {where} {found.note}".strip()
         return Ruling.on_truth(None if found.kind in _UNCLASSIFIED else False, found.kind, reason)
@@ -128,7 +128,7 @@ def special_point_meant(claim: Claim, diagram: Diagram, close: Fraction) -> Spec
     fitting = best_fitting(
         diagram.points if claim.at else (), lambda each: match_vector(claim.at or (), each.values, close)
     )
-    alike = [each for each in diagram.points if each.kind == claim.bifurcation]
+    alike = [each for each in diagram.points if each.kind.answers_to(claim.bifurcation)]
     if not any(each in fitting for each in alike):  # within a unit of the last digit, another kind has no better claim
         fitting += [each for each in alike if claim.at and _within_a_unit(claim, each, close)]
     if not any(each in fitting for each in alike):

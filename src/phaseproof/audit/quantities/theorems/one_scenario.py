@@ -13,6 +13,7 @@ from phaseproof.audit.rulings import Ruling, undecided
 from phaseproof.balls.scalars import approximate
 from phaseproof.equilibria.records import Equilibrium
 from phaseproof.study.claims import Claim, GeneralClaim
+from phaseproof.theory.global_dynamics.attractor import stands_alone
 from phaseproof.theory.global_dynamics.steps import Proof, remark
 from phaseproof.theory.global_dynamics.theorems import Conclusion, Theorem, prove_at_values
 from phaseproof.vocabulary import Completeness, EquilibriumKind, Grounds, Unsolvable, Verdict
@@ -95,11 +96,5 @@ def _proof(instance: Instance) -> Proof | None:
 
 
 def _global_stability(instance: Instance, own: Equilibrium) -> Proof | None:
-    rivals = [
-        each
-        for each in instance.listed.feasible
-        if each.kind == EquilibriumKind.CONTINUUM
-        or (each != own and all(y or not x for x, y in zip(own.state, each.state, strict=True)))
-    ]
     theorem = replace(instance.theorem, conclusion=Conclusion.GLOBAL_STABILITY)
-    return prove_at_values(theorem, own.state, alone=_is_complete(instance) and not rivals)
+    return prove_at_values(theorem, own.state, stands_alone(instance.listed, own))
