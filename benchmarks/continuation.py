@@ -24,6 +24,7 @@ from phaseproof.bifurcation.records import Diagram
 from phaseproof.equilibria.finding import EquilibriumSet, find_equilibria
 from phaseproof.flow.integration.flow import flow_of
 from phaseproof.model.system import System, build_system
+from phaseproof.steps.runner import import_late_modules
 from phaseproof.study.fields import Range
 
 CASES = {"fitri2024": ("beta", "0.5", "20", [0.3, 4]), "meladelvia2026": ("alpha", "0.01", "5", [5, 25])}
@@ -54,7 +55,7 @@ class Case:
 
         hopf = next(each for each in self.diagram.points if each.kind == "hopf")
         endings = Endings(self.name, self.upper - self.lower, self.diagram.points, equilibria_at)
-        last = continue_from(leaving_hopf(flow_of(system, self.scale), hopf), endings).cycles[-1].cycle
+        last = continue_from(leaving_hopf(flow_of(system, self.scale), hopf), endings, []).cycles[-1].cycle
         require(last.values == (self.upper,), "our branch ends early")
         return last.period
 
@@ -110,6 +111,7 @@ def show(title: str, timers: dict[str, Callable[[], float]]) -> None:
 
 
 def main() -> None:
+    import_late_modules()  # as the process that jobs are forked from does
     if not (auto.OBJECTS and shutil.which("gfortran")):
         print("Debian's auto-07p and gfortran are not installed, so AUTO was not measured.")
         return

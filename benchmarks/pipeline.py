@@ -9,17 +9,19 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
-from measuring import ROOT, paper, require, seconds
+from measuring import ROOT, afresh, paper, require, seconds
 
 from batch import drawn
 from phaseproof.pipeline.catalogue import STEPS
 from phaseproof.pipeline.plan import RUN_VARIABLE, Plan
 from phaseproof.reading.reader import read_studies
+from phaseproof.steps.execution import execute
 
 REPEATS = 3
 NEW_MODEL = """\
@@ -104,6 +106,15 @@ def new_models(folder: Path) -> None:
         show(f"A new model, {kind}", [cold(folder) for _ in range(REPEATS)])
 
 
+def four_variables(folder: Path) -> None:
+    """Each study's two jobs for its sweep, on one core."""
+    for name in ("lateral-inhibition", "hodgkin-huxley"):
+        plan = Plan(read_studies([Path(__file__).with_name(f"{name}.yaml")]), folder / "results")
+        jobs = [*plan.jobs("sweep"), *plan.jobs("cycle_branches")]
+        for job in jobs:
+            show(f"{name}, {job.step}", [afresh(partial(seconds, partial(execute, plan, job)))])
+
+
 def write_fitri(folder: Path, rest: str) -> None:
     text = (ROOT / "config" / "studies" / "fitri2024.yaml").read_text()
     (folder / "study.yaml").write_text(text[: text.index("\nscenarios:") + 1] + rest)
@@ -127,6 +138,7 @@ def main() -> None:
         folders = [Path(tempfile.mkdtemp(dir=scratch)) for _ in range(4)]
         papers(folders[0])
         new_models(folders[1])
+        four_variables(Path(tempfile.mkdtemp(dir=scratch)))
         small, large = (table_of(folders[2], rows) for rows in (10**6, 10**7))
         print(f"Ten times the rows take {large / small:.1f} times as long")
         write_fitri(folders[3], LARGE_GRIDS)

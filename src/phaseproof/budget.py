@@ -30,6 +30,7 @@ class Budget:
 
 
 _BUDGETS: ContextVar[tuple[Budget, ...]] = ContextVar("budgets", default=())
+_METERS: ContextVar[tuple[Budget, ...]] = ContextVar("meters", default=())
 
 
 def spend(work: float) -> None:
@@ -37,8 +38,24 @@ def spend(work: float) -> None:
     budgets = _BUDGETS.get()
     for budget in budgets:
         budget.left -= work
-    if any(budget.left < 0 for budget in budgets):
+    for meter in _METERS.get():
+        meter.left -= work
+    if budgets and not has_work_left():
         raise OutOfWork("The algebra outgrew its budget of work.")
+
+
+def has_work_left() -> bool:
+    return all(budget.left >= 0 for budget in _BUDGETS.get())
+
+
+@contextmanager
+def metered() -> Iterator[Budget]:
+    """Count the block's work, downwards from zero, without limiting it."""
+    token = _METERS.set((*_METERS.get(), meter := Budget(0)))
+    try:
+        yield meter
+    finally:
+        _METERS.reset(token)
 
 
 @contextmanager

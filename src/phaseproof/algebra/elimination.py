@@ -27,6 +27,7 @@ from phaseproof.algebra.resultants import resultant
 
 MAX_STEPS = 20_000
 _CHEAP = 2000  # terms: carrying a non-zero condition down a link only prunes, so it is skipped where it is dear
+_MOST_BITS = 200_000  # of a link's coefficients: with more, each later division takes seconds, however few the terms
 _LOW_DEGREE, _FEW_BITS = 24, 600  # and only within these, since a short polynomial can be dear to factor too
 _FACTORING_DIVISOR = 10  # a remainder is factored only if it is so many times shorter still
 
@@ -248,6 +249,8 @@ class _Case:
 
     def _linked(self, link: Link, equations: list[Polynomial]) -> Iterator["_Case"]:
         """Yield the case with this link added to its chain, unless a non-zero condition reduces to zero by it."""
+        if coefficient_bits(link.polynomial) > _MOST_BITS:
+            raise TooLarge
         barred = [p for p in self.barred if degree(p, link.variable) == 0]
         for polynomial in self.barred:
             if degree(polynomial, link.variable) >= link.degree and len(polynomial) * len(link.polynomial) < _CHEAP:

@@ -183,7 +183,7 @@ STEPS = {
         Scope.RUN,
         ("gather", "compare", "report", *DRAWING),
         all_studies,
-        files={"page": "report.html", "junit": "check.xml"},
+        files={"page": "report.html", "junit": "check.xml", "console": ".summary.json"},
     ),
     "check": Step(Scope.RUN, ("compare", "summary"), all_studies),
 }

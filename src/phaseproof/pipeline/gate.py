@@ -30,6 +30,15 @@ def checks_of(study: Study, rows: Iterable[Row]) -> Iterator[Check]:
     return (Check(study.name, row, study.file.claims[row["claim"]].expected(row["quantity"])) for row in rows)
 
 
+def check_lines(checked: list[Check]) -> list[str]:
+    surprises = [f"  {each.study}, {each.name} is {each.surprise}" for each in checked if each.surprise]
+    failed = f"failed: {len(surprises)} of {len(checked)} verdicts differ from"
+    return [
+        f"Check {failed if surprises else f'passed: all {len(checked)} verdicts meet'} what is expected.",
+        *surprises,
+    ]
+
+
 def junit_xml(studies: Mapping[str, list[Check]], stamp: str) -> str:
     def totals(found: list[Check]) -> dict[str, str]:
         return {"tests": str(len(found)), "failures": str(sum(bool(each.surprise) for each in found)), "errors": "0"}

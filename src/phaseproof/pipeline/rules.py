@@ -56,6 +56,12 @@ class Rules:
         # Not params: Snakemake would rerun every job when a study is added, or the folder moves.
         os.environ["PHASEPROOF_PYTHON"] = sys.executable
         os.environ[RUN_VARIABLE] = json.dumps([str(self.plan.folder), *map(str, paths)])
+        # If there is work to do, the libraries can be imported while Snakemake plans it.
+        running = (
+            workflow.is_main_process and workflow.execution_settings and workflow.local_exec and not workflow.dryrun
+        )
+        if running and not self.plan.is_done(Job("summary")):
+            start_server()
 
     def start(self, logs: list[str]) -> None:
         """Lock the folder, remove partial files and, in a local run, start the fork server, before the first job."""
@@ -85,7 +91,7 @@ class Rules:
 
     def _close(self, plan: Plan) -> None:
         summary = Job("summary")
-        current = stamp_of(plan.outputs(summary)["page"]) == self.plan.digest(summary)
+        current = all(stamp_of(path) == self.plan.digest(summary) for path in plan.outputs(summary).values())
         if current and self.workflow.is_main_process and not self.workflow.dryrun and self.workflow.execution_settings:
             print(_printable("\n".join(closing_lines(plan, self._checking, self._logs))))
         elif self._started:

@@ -142,19 +142,15 @@ def batch_caption(plan: "Plan", job: "Job") -> Caption:
     return caption_of(study := plan.studies[job.study], job.name, study.file.batches[job.name])
 
 
-def _valueless(model: Model) -> Model:
-    return model.with_values(dict.fromkeys(model.parameters, Fraction(1)))
-
-
 def analysis_settings(plan: "Plan", job: "Job") -> AnalysisSettings:
     study = plan.studies[job.study]
-    return AnalysisSettings(_valueless(study.model()), study.signed_parameters)
+    return AnalysisSettings(study.model().valueless, study.signed_parameters)
 
 
 def scenario_variants(plan: "Plan", job: "Job") -> dict[str, Model]:
     """Return the equations that the scenarios use, by variant. The model's own have an empty name."""
     study = plan.studies[job.study]
-    return {each.variant or "": _valueless(study.model(each)) for each in study.scenarios.values()}
+    return {each.variant or "": study.model(each).valueless for each in study.scenarios.values()}
 
 
 def _placeless(study: Study) -> Study:

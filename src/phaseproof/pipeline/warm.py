@@ -17,6 +17,7 @@ import tempfile
 import threading
 import traceback
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 ADDRESS = "PHASEPROOF_SERVER"
@@ -28,12 +29,13 @@ _ONE_THREAD = {
     "JE_ARROW_MALLOC_CONF": "background_thread:false",
 }
 _THREAD_PATIENCE = 1.0  # seconds for a thread that an import started to end; if it stays, jobs do their own work
+_servers: list[object] = []  # one at most
 _BACKLOG = 512  # connections that may wait for the server to accept them
 
 
 def start_server() -> None:
     """Start the fork server, on Linux only. It watches a pipe from this process, and so ends whenever that does."""
-    if sys.platform != "linux":  # elsewhere, system libraries do not survive a fork
+    if sys.platform != "linux" or _servers:  # elsewhere, system libraries do not survive a fork
         return
     folder = tempfile.mkdtemp(prefix="phaseproof-")  # only this user may enter it
     with socket.socket(socket.AF_UNIX) as listener:
@@ -44,7 +46,9 @@ def start_server() -> None:
             return
         listener.listen(_BACKLOG)
         command = [sys.executable, "-P", "-m", "phaseproof.steps", "--serve", str(listener.fileno())]
-        subprocess.Popen(command, stdin=os.pipe()[0], pass_fds=[listener.fileno()], env=os.environ | _ONE_THREAD)
+        _servers.append(
+            subprocess.Popen(command, stdin=os.pipe()[0], pass_fds=[listener.fileno()], env=os.environ | _ONE_THREAD)
+        )
     os.environ[ADDRESS] = f"{folder}/socket"
 
 
@@ -73,16 +77,27 @@ def delegate(arguments: Sequence[str], terminal: bool = False) -> int | None:
     return status[0] if status else 1
 
 
-def serve(descriptor: int, prepare: Callable[[list[str]], object], run: Callable[[list[str], int | None], int]) -> None:
+def serve(
+    descriptor: int,
+    prepare: Callable[[list[str]], object],
+    run: Callable[[list[str], int | None], int],
+    ahead: Sequence[str] = (),
+) -> None:
     """Accept jobs on a listening socket until standard input closes.
 
-    `prepare` does a job's imports here, so that later forks inherit them. `run` does its work in a fork.
+    `prepare` does a job's imports here, so that later forks inherit them. `run` does its work in a fork. While no job
+    waits, the steps in `ahead` are prepared.
     """
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     listener = socket.socket(fileno=descriptor)
     address = Path(listener.getsockname())
-    while sys.stdin not in select.select([sys.stdin, listener], [], [])[0]:
+    pending = list(ahead)
+    while sys.stdin not in (ready := select.select([sys.stdin, listener], [], [], 0 if pending else None)[0]):
+        if not ready:
+            with suppress(Exception):  # the job then meets the same fault itself
+                prepare(["", pending.pop(0)])
+            continue
         with listener.accept()[0] as connection:
             logs = socket.recv_fds(connection, 1, 3)[1]
             try:

@@ -12,6 +12,11 @@ if __name__ == "__main__":
     from phaseproof.steps.runner import import_step, run_job
 
     if serving:
-        serve(int(sys.argv[2]), import_step, run_job)
+        serve(
+            int(sys.argv[2]),
+            import_step,
+            run_job,
+            ("equilibria", "trajectories", "attractors", "portrait", "compare", "report"),
+        )
     else:
         sys.exit(run_job(sys.argv[1:], TERMINAL if terminal else None))

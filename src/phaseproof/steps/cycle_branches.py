@@ -24,7 +24,10 @@ def run(task: Task[SweepSettings]) -> None:
     flow = flow_of(
         system, typical_sizes(system, points_of(task.results.columns("branches", feasible=True), model.variables))
     )
-    diagram = cycle_diagram(flow, points_from(task.results.rows("bifurcations"), model.variables, swept))
+    # In the plane the search needs the singular points too, and algebra that was exact is quick anyway.
+    searched = task.results.groups("branches", "branch", feasible=True, completeness=Completeness.SEARCHED)
+    branches = [points_of(each, (*model.variables, *swept)) for each in searched if system.size > 2]
+    diagram = cycle_diagram(flow, points_from(task.results.rows("bifurcations"), model.variables, swept), branches)
     common: Row = {"sweep": task.name, "completeness": diagram.completeness, **model.floats}
     rows = [
         common

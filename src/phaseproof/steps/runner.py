@@ -20,7 +20,13 @@ from phaseproof.steps.heartbeat import start_heartbeat
 
 # What each library imports only on first use. The server imports these too, or else every fork would.
 _IMPORTED_LATE = {
-    "sympy": ("sympy.tensor.tensor",),
+    "sympy": (
+        "sympy.tensor.tensor",
+        "sympy.sets.setexpr",
+        "sympy.printing.pycode",
+        "sympy.printing.numpy",
+        "sympy.assumptions.wrapper",
+    ),
     "matplotlib": ("matplotlib.backends.backend_svg", "matplotlib.backends.backend_pdf", "fontTools.subset"),
 }
 
@@ -44,15 +50,19 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     return parser.parse_args(arguments)
 
 
+def import_late_modules() -> None:
+    for library in _IMPORTED_LATE.keys() & sys.modules.keys():
+        for module in _IMPORTED_LATE[library]:
+            with suppress(ImportError):  # another version of the library may lack it
+                import_module(module)
+
+
 def import_step(arguments: list[str]) -> None:
     """Import all that a job needs, and build the validator of study files, which forks then inherit."""
     gc.disable()  # imports make much to scan, and no garbage
     try:
         import_module(f"phaseproof.steps.{_parse(arguments).job[0]}")
-        for library in _IMPORTED_LATE.keys() & sys.modules.keys():
-            for module in _IMPORTED_LATE[library]:
-                with suppress(ImportError):  # another version of the library may lack it
-                    import_module(module)
+        import_late_modules()
         WholeFile.model_rebuild()
     finally:
         gc.freeze()

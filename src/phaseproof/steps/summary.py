@@ -1,6 +1,9 @@
-"""Write the entry page and the JUnit file, across all the studies."""
+"""Write the entry page, the JUnit file and the closing lines, across all the studies."""
 
-from phaseproof.pipeline.gate import checks_of, junit_xml
+import json
+
+from phaseproof.pipeline.gate import check_lines, checks_of, junit_xml
+from phaseproof.report.console import console_lines
 from phaseproof.report.overview import overview_of
 from phaseproof.report.summary_page import summary_page
 from phaseproof.steps.task import Task
@@ -14,3 +17,6 @@ def run(task: Task[list[Study]]) -> None:
     write_text(task.outputs["page"], summary_page(cards, task.stamp))
     found = {study.name: list(checks_of(study, results.rows("claims"))) for study, results in studies}
     write_text(task.outputs["junit"], junit_xml(found, task.stamp))
+    lines = {each.study.name: console_lines(each, own) for (each, _), (_, own) in zip(cards, studies, strict=True)}
+    check = check_lines([each for own in found.values() for each in own])
+    write_text(task.outputs["console"], json.dumps({"settings": task.stamp, "studies": lines, "check": check}))

@@ -57,6 +57,11 @@ class Model:
     def criterion(self) -> StabilityCriterion:
         return self.model_class.criterion(self)
 
+    @property
+    def valueless(self) -> "Model":
+        """Return the model with every parameter at 1, for work in which their values have no say."""
+        return self.with_values(dict.fromkeys(self.parameters, Fraction(1)))
+
     def with_values(self, values: Mapping[str, Fraction]) -> "Model":
         return replace(self, parameters=self.parameters | dict(values))
 

@@ -10,7 +10,14 @@ import numpy as np
 
 from phaseproof.bifurcation.cycles.curves import CycleCurve, arcs_of, continue_from, critical
 from phaseproof.bifurcation.cycles.endings import Endings
-from phaseproof.bifurcation.cycles.seeds import both_ways, cycle_at_hopf, cycles_at, leaving_doubling, leaving_hopf
+from phaseproof.bifurcation.cycles.seeds import (
+    both_ways,
+    cycle_at_hopf,
+    cycles_at,
+    equilibria_on,
+    leaving_doubling,
+    leaving_hopf,
+)
 from phaseproof.bifurcation.cycles.steps import ContinuationPoint, parameter_scale
 from phaseproof.bifurcation.records import CycleDiagram, SpecialPoint
 from phaseproof.bifurcation.sampling import off_centre, spread
@@ -20,6 +27,7 @@ from phaseproof.flow.cycles.refinement import LimitCycle, describe
 from phaseproof.flow.cycles.shooting import Orbit
 from phaseproof.flow.integration.flow import Flow
 from phaseproof.flow.records import Cycle
+from phaseproof.model.evaluation import Array
 from phaseproof.progress import report_progress
 from phaseproof.study.model_class import Analysis
 from phaseproof.vocabulary import BifurcationKind, Completeness, Unsolvable
@@ -34,16 +42,17 @@ _SAME_DOUBLING_PERIOD = 0.02  # provided that the periods agree to this share
 _SAME_POINT = 1e-7  # relative, in the parameter and the period
 
 
-def cycle_diagram(flow: Flow, points: Sequence[SpecialPoint]) -> CycleDiagram:
+def cycle_diagram(flow: Flow, points: Sequence[SpecialPoint], branches: Sequence[Array] = ()) -> CycleDiagram:
     """Return the branches of cycles of a flow with one free parameter, given the special points of its equilibria.
 
     Cycles are followed by pseudo-arclength continuation with multiple shooting. Branches start at Hopf points, at
-    period doublings, and at the cycles that are found at sampled values of the parameter.
+    period doublings, and at the cycles that are found at sampled values of the parameter. The equilibria there come
+    from `branches`, if those are given.
     """
     flow.system.model.model_class.require(Analysis.ATTRACTORS)
     if flow.system.size == 1:
         return CycleDiagram((), (), Completeness.PROVED, "With one variable there is no cycle.")
-    search = _Search(flow, [point for point in points if point.feasible])
+    search = _Search(flow, [point for point in points if point.feasible], branches)
     search.from_hopf_points()
     search.probe([off_centre(a, b) for a, b in pairwise(spread(search.extent, _FIRST_PROBES))])
     while search.follow_seeds() and (values := list(search.further_probes())[: MAX_PROBES - len(search.probed)]):
@@ -95,7 +104,8 @@ class _Seed:
 class _Search:
     """A search holds the branches that have been followed so far, and the seeds that are waiting."""
 
-    def __init__(self, flow: Flow, points: Sequence[SpecialPoint]) -> None:
+    def __init__(self, flow: Flow, points: Sequence[SpecialPoint], branches: Sequence[Array] = ()) -> None:
+        self.branches = branches
         ((self.name, self.extent),) = flow.system.free.items()
         self.flow, self.points, self.equilibria_at = flow, points, cache(self._equilibria_at)
         self.endings = Endings(self.name, float(self.extent.upper - self.extent.lower), points, self.equilibria_at)
@@ -128,7 +138,10 @@ class _Search:
         self.probed += values
         for value in values:
             report_progress(f"{len(self.followed)} branches so far, seeking more at {self.name} = {number(value, 4)}")
-            cycles, cautions = cycles_at(self.flow.at(value), self.equilibria_at(value))
+            flow = self.flow.at(value)
+            cycles, cautions = cycles_at(
+                flow, equilibria_on(flow, self.branches) if self.branches else self.equilibria_at(value)
+            )
             self.seeds += map(_Seed, cycles)
             if cautions and not self.probe_cautioned:
                 self.probe_cautioned = True

@@ -1,6 +1,7 @@
 """This module starts branches of cycles: at Hopf points, at period doublings, and at cycles found on their own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from phaseproof.bifurcation.cycles.endings import SMALLEST
 from phaseproof.bifurcation.cycles.steps import ContinuationPoint, parameter_scale
 from phaseproof.bifurcation.records import SpecialPoint
-from phaseproof.equilibria.records import EquilibriumSet
+from phaseproof.equilibria.records import Equilibrium, EquilibriumSet, Spectrum
 from phaseproof.flow.basins.mapper import AttractorMapper
 from phaseproof.flow.cycles.planar import planar_cycles
 from phaseproof.flow.cycles.refinement import LimitCycle
@@ -17,9 +18,10 @@ from phaseproof.flow.framing import box_around, scattered_starts
 from phaseproof.flow.integration.flow import Flow
 from phaseproof.flow.records import Cycle
 from phaseproof.flow.traps import jacobian_of
-from phaseproof.vocabulary import Stability
+from phaseproof.model.evaluation import Array, on_arrays
+from phaseproof.vocabulary import Completeness, Stability
 
-_NODES = 6
+_NODES, _NEWTON_STEPS = 6, 8
 _STARTS, _ROUNDS = 48, 7
 _HOPF_AMPLITUDES = (0.5, 0.02)  # in units of `SMALLEST`, tried in turn
 _ZERO_WEIGHT_DIVISOR = 10  # a coordinate that is zero at a Hopf point has its scale over this added to its weight
@@ -111,3 +113,20 @@ def cycles_at(flow: Flow, equilibrium_set: EquilibriumSet) -> tuple[list[LimitCy
     mapper = AttractorMapper(replace(flow, threads=1), equilibrium_set, chaos=False)
     mapper.settle(scattered_starts(flow.system, box, equilibrium_set.feasible, _STARTS), _ROUNDS)
     return list(mapper.cycles), mapper.cautions
+
+
+def equilibria_on(flow: Flow, branches: Sequence[Array]) -> EquilibriumSet:
+    """Return the equilibria at a flow's value, by Newton's method from a sweep's feasible branches.
+
+    Each branch has shape (points, variables + 1). This costs far less than a new search by intervals.
+    """
+    system, (value,), found = flow.system, flow.values, []
+    rates, slopes = on_arrays(system.symbols, system.rates), jacobian_of(system)
+    for branch in (each for each in branches if each[0, -1] < value < each[-1, -1]):
+        point = np.array([np.interp(value, branch[:, -1], each) for each in branch.T])
+        with suppress(np.linalg.LinAlgError):
+            for _ in range(_NEWTON_STEPS):
+                point[:-1] -= np.linalg.solve(slopes(point[None])[0], rates(point)) * (point[:-1] != 0)
+            spectrum = Spectrum.of(np.linalg.eigvals(slopes(point[None])[0]).astype(complex).tolist(), system.criterion)
+            found.append(Equilibrium.linear(tuple(point[:-1].tolist()), system.in_domain(point.tolist()), spectrum))
+    return EquilibriumSet(tuple(found), (), Completeness.SEARCHED)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from phaseproof.model.evaluation import Array
 from phaseproof.model.newton import newton_steps
 from phaseproof.model.system import build_system
 from phaseproof.model.zeros import absent_from
+from phaseproof.recall import recalled
 from phaseproof.study.fields import Range
 from phaseproof.study.schema import Setting
 from phaseproof.study.study import Study
@@ -23,6 +24,7 @@ from phaseproof.vocabulary import CauseKind
 from phaseproof.wording import listing, number, point
 
 _STEPS, _CONVERGED = 30, 1e-11  # of Newton's method, and its last relative step
+_STEPS_FROM_NEARBY = 10  # where the guess is the equilibrium at a neighbouring value
 _RATIOS = np.geomspace(1 / 200, 200, 241)  # of a parameter's value to the stated one
 _INSTEAD_OF_ZERO = 0.2  # the centre of the scan of a parameter that is stated as zero
 _REFINEMENTS = 8  # of the grid round a minimum of the misfit
@@ -61,6 +63,20 @@ def other_readings(study: Study, scenario: str, printout: Printout, meant: Equil
     Each variant is tried, and each piece with its formula carried beyond it, both as it is and with any one parameter
     changed.
     """
+    asked = (
+        study.file.model,
+        study.scenarios[scenario].parameters,
+        study.scenarios[scenario].variant,
+        study.varied_parameters,
+    )
+    found = recalled(
+        ("other readings", asked, printout.claim, printout.wrong, meant),
+        lambda: [(mended, astuple(cause)) for mended, cause in _other_readings(study, scenario, printout, meant)],
+    )
+    yield from ((mended, Cause(CauseKind(kind), *rest)) for mended, (kind, *rest) in found)
+
+
+def _other_readings(study: Study, scenario: str, printout: Printout, meant: Equilibrium) -> Causes:
     setting, printed = study.scenarios[scenario], [float(each.value) for each in printout.printed("equilibrium")]
     values, variants = study.model(setting).floats, [None, *study.file.model.variants]
     for variant in sorted(variants, key=lambda each: each != setting.variant):
@@ -92,7 +108,9 @@ class _Reading:
     variant: str  # in words, if it is not the scenario's own
     cost: float
 
-    def solve(self, guesses: Array, parameter: str | None, values: Array) -> tuple[Array, np.ndarray]:
+    def solve(
+        self, guesses: Array, parameter: str | None, values: Array, steps: int = _STEPS
+    ) -> tuple[Array, np.ndarray]:
         """Return the equilibria that Newton's method finds for each value of one parameter, and their spectra.
 
         The points have shape (values, variables + parameters), and the spectra (values, variables). A row is NaN where
@@ -105,7 +123,7 @@ class _Reading:
             fixed.reshape(-1, len(values)).T,
         ]
         going, solved = np.full(len(points), True), np.full(len(points), size == 0)
-        for rows, changes in newton_steps(face.linearise_all, points, size, going, _STEPS):
+        for rows, changes in newton_steps(face.linearise_all, points, size, going, steps):
             solved[rows] = (np.abs(changes[:, :, 0]) <= _CONVERGED * np.abs(points[rows, :size])).all(axis=1)
             going[rows] = ~solved[rows]
         matrices = face.jacobians(points)
@@ -135,7 +153,7 @@ class _Reading:
         """Return the parameter value of least misfit between `left` and `right`, by repeated grid refinement."""
         for _ in range(_REFINEMENTS):
             grid = np.linspace(left, right, _GRID)
-            points, spectra = self.solve(guess, parameter, grid)
+            points, spectra = self.solve(guess, parameter, grid, _STEPS_FROM_NEARBY)
             misfits = self.printout.misfit(quantities, points[:, : len(guess)], spectra)
             best = int(np.clip(np.argmin(misfits), 1, _LAST_INNER))
             guess, left, right = points[best, : len(guess)], grid[best - 1], grid[best + 1]

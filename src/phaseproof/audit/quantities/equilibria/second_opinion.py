@@ -16,6 +16,7 @@ from phaseproof.balls.spectra import Characteristic
 from phaseproof.equilibria.records import Equilibrium, EquilibriumSet
 from phaseproof.intervals.search import NEAREST
 from phaseproof.language.numbers import Printed
+from phaseproof.recall import recalled
 from phaseproof.study.study import Model
 from phaseproof.vocabulary import Completeness, EquilibriumKind, Stability
 from phaseproof.wording import eigenvalues, point
@@ -98,6 +99,10 @@ def reached_from(model: Model, start: Sequence[Fraction]) -> tuple[float, ...] |
 
 def unlisted(model: Model, equilibrium_set: EquilibriumSet) -> str:
     """Look for an equilibrium that a complete list lacks, from seeded starts inside the domain and on its faces."""
+    return recalled(("unlisted", model, equilibrium_set), lambda: _unlisted(model, equilibrium_set))
+
+
+def _unlisted(model: Model, equilibrium_set: EquilibriumSet) -> str:
     if any(each.kind == EquilibriumKind.CONTINUUM for each in equilibrium_set.equilibria):
         return ""
     generator, sizes = (

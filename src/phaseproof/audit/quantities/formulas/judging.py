@@ -1,5 +1,7 @@
 """Judge a formula or a condition. Proofs and counterexamples each need a second opinion."""
 
+from functools import partial
+
 from phaseproof.audit.quantities.formulas.conditions import follows_at_rest, plainly_follows, right_condition
 from phaseproof.audit.quantities.formulas.corrections import right_formulas
 from phaseproof.audit.quantities.formulas.domain import judge_domain
@@ -12,6 +14,7 @@ from phaseproof.audit.quantities.formulas.verdicts import attempt, unproved
 from phaseproof.audit.rulings import Ruling, overturned, undecided
 from phaseproof.balls.scalars import precisely
 from phaseproof.language.expressions import parse_expression
+from phaseproof.recall import recalled
 from phaseproof.study.claims import GeneralClaim
 from phaseproof.study.model_class import Analysis
 from phaseproof.study.study import Study
@@ -43,10 +46,15 @@ def quick_proof(question: Question) -> Proof:
     return prove_identity(question)
 
 
+def _quickly(question: Question) -> tuple[Proof, str]:
+    work = partial(attempt, lambda: quick_proof(question), Proof.NONE)
+    return recalled(("quick proof", question.algebraic), work, lambda found: (Proof(found[0]), found[1]))
+
+
 def is_proved(question: Question) -> bool:
     """Return whether a quick proof and its second opinion both hold."""
     with precisely():
-        if not (proof := attempt(lambda: quick_proof(question), Proof.NONE)[0]):
+        if not (proof := _quickly(question)[0]):
             return False
         search = Search(question, lenient=proof == Proof.SOME).first_round()
         return bool(search.held) and not search.counterexample
@@ -54,7 +62,7 @@ def is_proved(question: Question) -> bool:
 
 def _ruling(question: Question) -> Ruling:
     """Return the ruling that the proof and the search for a counterexample give together."""
-    proof, why_not = attempt(lambda: quick_proof(question), Proof.NONE)
+    proof, why_not = _quickly(question)
     search = Search(question, lenient=proof == Proof.SOME).first_round()
     if not search.failed and (proof < Proof.ALL or not search.held or search.counterexample):
         search.second_round()
@@ -70,7 +78,9 @@ def _ruling(question: Question) -> Ruling:
             return undecided(f"{reason} {search.sentence(trial)}")
         return _refuted(question, search, trial)
     if not proof and search.held and question.claim.interior and question.quantity.endswith("_if"):
-        proved, why_not = attempt(lambda: follows_at_rest(question), False)
+        proved, why_not = recalled(
+            ("at rest", question.algebraic), lambda: attempt(lambda: follows_at_rest(question), False)
+        )
         proof = Proof.ALL if proved else Proof.NONE
     if proof and search.held:
         return _proved(question, proof, search)

@@ -32,6 +32,11 @@ class Question:
         return f"for all positive parameter values{signed}{given}"
 
     @property
+    def algebraic(self) -> tuple[object, ...]:
+        """Return all that algebra with open parameters knows of the question."""
+        return self.model.valueless, self.signed, self.claim, self.quantity
+
+    @property
     def is_threshold(self) -> bool:
         return self.quantity == "formula" and bool(self.claim.threshold)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import astuple, replace
 from fractions import Fraction
 from itertools import islice
 
@@ -15,9 +15,10 @@ from phaseproof.audit.rulings import Ruling, overturned
 from phaseproof.budget import OutOfWork, limited
 from phaseproof.language.expressions import Call, walk
 from phaseproof.language.unparsing import ALWAYS
-from phaseproof.theory.global_dynamics.steps import Proof, remark
+from phaseproof.recall import recalled
+from phaseproof.theory.global_dynamics.steps import Line, Proof, remark
 from phaseproof.theory.global_dynamics.theorems import Conclusion, Theorem, prove
-from phaseproof.vocabulary import Grounds, Verdict
+from phaseproof.vocabulary import Grounds, Role, Verdict
 
 THEOREM_WORK = 2  # times that for a formula
 _EDGE_SETS, _WORK_FOR_EDGES = 4, 2e6
@@ -94,7 +95,7 @@ def judge_theorem(
     search = refutation_of(evidence, question, theorem)
     if search.found:
         return search.ruling()
-    proof, why_not = attempt(lambda: prove(provable or theorem), None, THEOREM_WORK)
+    proof, why_not = _attempted(provable or theorem)
     proof = [remark("It is even globally stable."), *proof] if proof and provable else proof
     if proof and search.tried:
         return _proved(question, proof, search)
@@ -103,6 +104,15 @@ def judge_theorem(
     if not search.tried:
         return never_applies(" and the point is an equilibrium in the domain" * theorem.has_a_point)
     return _proved(question, proof, search) if proof else neither_way(search.extent, why_not)
+
+
+def _attempted(theorem: Theorem) -> tuple[Proof | None, str]:
+    def work() -> tuple[list[tuple[str, ...]] | None, str]:
+        proof, why_not = attempt(lambda: prove(theorem), None, THEOREM_WORK)
+        return None if proof is None else list(map(astuple, proof)), why_not
+
+    lines, why_not = recalled(replace(theorem, model=theorem.model.valueless), work)
+    return None if lines is None else [Line(Role(role), *rest) for role, *rest in lines], why_not
 
 
 def _proved(question: Question, proof: Proof, search: Refutation) -> Ruling:
