@@ -51,6 +51,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/ensemble.py
 	$(BIN)/python benchmarks/batch.py
 	$(BIN)/python benchmarks/continuation.py
+	$(BIN)/python benchmarks/cycle_curves.py
 	$(BIN)/python benchmarks/pipeline.py
 	$(BIN)/python benchmarks/compartments.py
 	$(BIN)/python benchmarks/causes.py

@@ -15,7 +15,7 @@ _CONSTANTS = {
     "NPR": 20000, "MXBF": 0, "IID": 0, "ITMX": 20, "ITNW": 7, "NWTN": 3, "JAC": 1, "DSMIN": 1e-9,
     "EPSL": 1e-10, "EPSU": 1e-10, "EPSS": 1e-8,
 }  # fmt: skip
-_KINDS = {1: "transcritical", 2: "fold", 3: "hopf", 4: "end"}
+_KINDS = {1: "transcritical", 2: "fold", 3: "hopf", 4: "end", 5: "cycle_fold"}
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def write_model(folder: Path, system: System, start: Sequence[float], logarithms
     places = ["f(1)", "f(2)", "dfdu(1,1)", "dfdu(1,2)", "dfdp(1,1)", "dfdu(2,1)", "dfdu(2,2)", "dfdp(2,1)"]
     shared, results = sympy.cse([*rates, *rates.jacobian(names)], sympy.numbered_symbols("t"))
     lines = [
-        sympy.fcode(value, assign_to=str(place), source_format="free")
+        sympy.fcode(sympy.nfloat(value, 17), assign_to=str(place), source_format="free")
         for place, value in [*shared, *zip(places, results, strict=True)]
     ]
     lines.insert(len(shared) + 2, "if (ijac == 0) return")

@@ -193,11 +193,10 @@ def test_the_known_errors_are_found_and_nothing_else_is_flagged(run, study, erro
         stated[row.claim].expect.get(row.quantity, "reproduced") for row in claims.itertuples()
     ]
     page = (run[0] / study / "report.html").read_text(encoding="utf-8")
-    order = re.findall('<tr data-verdict="(.*?)"', page)
+    order = re.findall(r'<[a-z]+ [^>]*data-verdict="(.*?)"', page)
     assert order[: len(errors)] == ["contradicted"] * len(errors) and len(order) == len(claims)
-    assert all(
-        f"<b>{row.claim}</b>" in (run[0] / "report.html").read_text(encoding="utf-8") for row in wrong.itertuples()
-    )
+    comments = (run[0] / study / "comments.md").read_text(encoding="utf-8")
+    assert all(row.claim in comments for row in wrong.itertuples())
 
 
 @pytest.mark.parametrize(
@@ -233,12 +232,15 @@ def test_pages_open_offline_and_hold_every_figure(run, name):
     study, page = bundled(name), (run[0] / name / "report.html").read_text(encoding="utf-8")
     assert all(source.startswith("data:") for source in re.findall(r'(?:src|<link[^>]* href)="([^"]*)', page))
     pictured = pd.read_parquet(run[0] / name / "counterexample_series.parquet").groupby(["claim", "quantity"])
-    assert page.count("<img ") == 2 * len(study.scenarios) + len(study.file.sweeps) + len(pictured)
+    shown = set(re.findall(r'href="figures/([^"]*)\.pdf"', page))
+    assert shown == {path.stem for path in (run[0] / name / "figures").glob("*.svg")}
+    assert len(shown) == 2 * len(study.scenarios) + len(study.file.sweeps) + len(study.file.batches)
+    assert page.count('alt="The solutions of the counterexample') == len(pictured)
     assert all((run[0] / name / link).exists() for link in re.findall(r'<a [^>]*href="(?!https|#|data:)([^"]*)', page))
 
 
 def test_the_reconstruction_is_labelled_wherever_it_appears(run):
     files = [run[0] / "report.html", run[0] / "chen2025/report.html", *(run[0] / "chen2025/figures").glob("*.svg")]
     assert len(files) == 7
-    assert all("reconstruction" in path.read_text(encoding="utf-8") for path in files)
+    assert all("reconstruction" in path.read_text(encoding="utf-8").lower() for path in files)
     assert "chen2025 (reconstruction)" in run[1].stdout

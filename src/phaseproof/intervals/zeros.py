@@ -13,7 +13,6 @@ from phaseproof.intervals.search import FARTHEST, NEAREST, Krawczyk, Problem, se
 from phaseproof.intervals.tape import Tape
 
 PRECISION = 1536  # bits
-_STALLED = 15  # steps of Newton's method in which its error must at least halve, as it does even at a multiple zero
 _WANTED, _ENOUGH = 720, 100  # correct bits: of a simple zero, and of one that Newton's method nears slowly
 _STEPS = 300
 _NARROW = 1e-3  # rounding blurs a triple root over 1e-5 of its size, and a fourfold one over 1e-4
@@ -145,7 +144,7 @@ def newton(
     Gauss-Newton step, so it also nears a multiple zero, or the nearest of a whole set.
     """
     point, scales = [arb(x).mid() for x in start], [arb(size or NEAREST) for size in sizes]
-    size, error, errors = len(point), arb(1), list[arb]()
+    size, error = len(point), arb(1)
     for _ in range(steps):
         values, slopes = _linearised(linear, point)
         if not all(x.is_finite() for x in (*values.entries(), *slopes.entries())):
@@ -159,9 +158,6 @@ def newton(
         point = [(x - change).mid() for x, change in zip(point, changes, strict=True)]
         error = max(abs(change / scale).mid() for change, scale in zip(changes, scales, strict=True))
         if not error > arb(2) ** -(_WANTED + _GUARD_BITS):
-            break
-        errors.append(error)
-        if len(errors) > 2 * _STALLED and not 2 * min(errors[-_STALLED:]) < min(errors[:-_STALLED]):
             break
     if not error < arb(2) ** -_ENOUGH:
         return None, False

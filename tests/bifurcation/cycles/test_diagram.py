@@ -92,7 +92,7 @@ def test_a_species_invades_a_cycle():
     """On the ring, z grows per capita at the mean rate μ - 1/2."""
     equations = rings("1 - R") | {"z": "z*(mu - x^2 - z)"}
     found = diagram(equations, [1, 1, 1], EVERYWHERE, mu=(0.1, 1))
-    assert points(found) == [("degenerate", 0.5)] and not any(branch.stopped for branch in found.branches)
+    assert points(found) == [("cycle_branch_point", 0.5)] and not any(branch.stopped for branch in found.branches)
 
 
 @pytest.mark.thorough

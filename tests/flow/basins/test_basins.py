@@ -82,7 +82,7 @@ def test_a_ratio_dependent_model_can_die_out_at_its_undefined_origin():
     """With a capture rate of 3, both populations fall whenever y > x/2, and y/x then grows."""
     equations = {"x": "x*(1 - x) - 3*x*y/(x + y)", "y": "y*(x/(x + y) - 0.2)"}
     found = basins(equations, [[0, 1], [0.6, 1]], 5)
-    assert [(each.state, each.attracting) for each in found.attractors] == [((0, 0), None)]
+    assert [(each.state, each.attracting) for each in found.attractors] == [((0, 0), True)]
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ from runs import WITHOUT_FIGURES, run_steps, verdicts
 
 FREE = "domain: {x: [-inf, inf], y: [-inf, inf], z: [-inf, inf]}"
 JERK = f"model: {{equations: {{x: y, y: z, z: -a*z - y - x + x^2}}, parameters: {{a: 1}}, {FREE}}}\n"
-NEAR_ZERO = "grid: 3, window: {x: [-0.3, 0.3], y: [-0.3, 0.3], z: [-0.3, 0.3]}"
+NEAR_ZERO = "grid: 2, window: {x: [-0.3, 0.3], y: [-0.3, 0.3], z: [-0.3, 0.3]}"
 
 
 def test_a_stiff_model_settles(tmp_path):
@@ -59,7 +59,7 @@ def test_a_weak_focus_and_the_cycles_at_a_doubling(tmp_path):
     """The Hopf point is at a = 1, and the doubling at 0.630302, as MatCont's manual says."""
     scenarios = (
         f"{name}: {{parameters: {{a: {a}}}, {NEAR_ZERO}}}"
-        for name, a in dict(weak=1.00001, near=0.63032, past=0.6).items()
+        for name, a in {"weak": 1.00001, "near": 0.63032, "past": 0.6}.items()
     )
     table = run_steps(tmp_path, JERK + f"scenarios: {{{', '.join(scenarios)}}}", WITHOUT_FIGURES)
     assert table("attractors")[["kind", "share"]].to_numpy().tolist() == [

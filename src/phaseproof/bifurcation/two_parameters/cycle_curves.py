@@ -25,6 +25,7 @@ _DIFFERENCE = 1e-5  # the step along the surface for a test function's gradient
 _SECANT_STEPS, _LOCATED = 7, 1e-7  # and the last correction across the curve
 _STRAIGHT_ENOUGH = 0.85  # the cosine of the angle between consecutive tangents
 SMALLEST = 0.02  # the amplitude at which a curve has arrived at a point of the equilibria
+_STILL, _SHRINKING = 1e-3, 0.7  # so it has if a step moves by less of the ranges, and leaves less of the amplitude
 _LEAST_ANGLE = 0.02  # in radians: a torus curve ends where its pair of multipliers becomes real
 _EXACT, _EXACT_ENOUGH, _INEXACT = 1e-8, 1e-6, 1e-3  # the parameters' weighted change for each e-fold of a loop's period
 _STRETCH = 0.25  # of a step: the change in the period's logarithm by which that is kept in bounds
@@ -88,7 +89,7 @@ def _afresh(kind: BifurcationKind, orbit: Orbit) -> CurvePoint | None:
     scales = parameter_scales(orbit.flow)
     weights = orbit.weights(scales)
     found = close(orbit, np.linalg.svd(linear_system(orbit, weights)[1])[2][-2:] * weights, scales)
-    return found and _framed(kind, found.orbit, found.tangent)
+    return _framed(kind, found.orbit, found.tangent) if found else None
 
 
 def _corrected(kind: BifurcationKind, last: CurvePoint, guess: Orbit, fixed: Array) -> CurvePoint | None:
@@ -141,7 +142,11 @@ def _attempt(kind: BifurcationKind, last: CurvePoint, length: float) -> tuple[Cu
     if abs(cosine) < _STRAIGHT_ENOUGH or outside.any() or not _is_genuine(kind, found):
         return None
     found = _facing(found, cosine)
-    if ends or found.orbit.amplitude < min(SMALLEST, last.orbit.amplitude):
+    still = (np.abs(found.orbit.flow.values - values) < _STILL * np.ptp(ranges, axis=1)).all()
+    shrunk = found.orbit.amplitude < (
+        _SHRINKING * last.orbit.amplitude if still else min(SMALLEST, last.orbit.amplitude)
+    )
+    if ends or shrunk:
         return found, None
     if (even := found.orbit.remeshed()) is not found.orbit and (moved := _afresh(kind, even)):
         return found, _facing(moved, float(moved.heading @ found.heading))

@@ -34,6 +34,7 @@ _BESIDE_AN_END = 0.06  # of the grid: how far from a point of codimension two a 
 _SAME_CURVE, _SAME_PERIOD = 0.02, 0.1  # in weighted parameters; and relatively
 _ARRIVED = 0.03  # of the grid: a curve of small cycles that ends so near to a point of codimension two ends on it
 _SMALL_CYCLE = 0.5  # such a cycle's amplitude
+_SHRUNK = 0.05  # or else its distance from that point, relative to the largest along the curve
 _LATTICE, _CLEAR, _LEAST_AREA = 3, 3, 12  # probes along each axis; and in grid steps, their room and a region's size
 _ENDS_ON = {
     BifurcationKind.CYCLE_FOLD: (BifurcationKind.GENERALIZED_HOPF,),
@@ -165,7 +166,8 @@ class _Survey:
             goals = [
                 each
                 for each in self.points
-                if each.kind in _ENDS_ON.get(kind, ()) and orbits[end].amplitude < _SMALL_CYCLE
+                if each.kind in _ENDS_ON.get(kind, ())
+                and (orbits[end].amplitude < _SMALL_CYCLE or _has_shrunk_to(each.state, rows[end], rows))
             ]
             if goal := next(
                 (each for each in goals if np.abs(self.shares(np.array(each.values)) - own).max() < _ARRIVED), None
@@ -243,3 +245,8 @@ def _point_of(kind: BifurcationKind, orbit: Orbit) -> list[float]:
     )
     ranges = np.array([each.floats for each in flow.system.free.values()])
     return [*flow.states(orbit.nodes[np.argmin(speeds) if kind in LOOPS else 0]), *np.clip(flow.values, *ranges.T)]
+
+
+def _has_shrunk_to(state: Sequence[float], end: Sequence[float], rows: Sequence[Sequence[float]]) -> bool:
+    gaps = np.abs(np.array([end, *rows])[:, : len(state)] - state)
+    return bool((gaps[0] <= _SHRUNK * gaps.max(axis=0)).all())

@@ -33,7 +33,8 @@ class SaddleLoop:
 
     def holds(self, flow: Flow, points: Array) -> np.ndarray:
         """Return which points linger at one of the loop's saddles, with some species very low."""
-        near = (np.abs(flow.states(points)[:, None] - self.saddles) < _AT_A_SADDLE * flow.scale).all(axis=2).any(axis=1)
+        gaps = np.abs(flow.states(points)[:, None] - self.saddles) / flow.scale
+        near = gaps.max(axis=2).min(axis=1) < _AT_A_SADDLE
         return near & (_depths(flow, points) > _DEEP) & flow.present.all()
 
 

@@ -336,7 +336,8 @@ class AttractorMapper:
     def _known(self, flow: Flow, points: Array) -> np.ndarray:
         """Return which points are in a known trapping region, about to enter one, or on a known aperiodic set."""
         tests = [each.holds(flow.states(points)) for each in self.ellipsoids.values()]
-        tests += [each.holds(flow, points) for each in (*self.aperiodic_sets.values(), *self.loops.values())]
+        tests += [each.holds(flow, points) for each in self.aperiodic_sets.values()]
+        tests += [each.holds(flow, points) for each in self.loops.values()]
         tests += [each.passed(flow, points, _STEPS_TO_SECTION) for each in self.traps.values()]
         return np.any([np.zeros(len(points), dtype=bool), *tests], axis=0)
 

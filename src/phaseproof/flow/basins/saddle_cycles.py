@@ -50,7 +50,12 @@ def _edges(mapper: AttractorMapper, starts: Array, labels: Labels) -> Iterator[L
     ends = [label for label in np.unique(labels).tolist() if label != UNRESOLVED and label not in mapper.leaky]
     inside = {label: starts[labels == label] for label in ends}
     for label, each in enumerate(mapper.attractors):  # its basin may be too small for the grid
-        if each.attracting and each.kind == AttractorKind.EQUILIBRIUM and each.state and all(each.state):
+        if (
+            each.attracting
+            and each.kind == AttractorKind.EQUILIBRIUM
+            and each.state
+            and all(np.array(each.state)[mapper.flow.logs])
+        ):
             inside[label] = np.array([each.state])
     for first, second in islice(combinations(inside, 2), _MOST_BORDERS):
         for index in range(_PAIRS_PER_BORDER):
@@ -62,7 +67,7 @@ def _edges(mapper: AttractorMapper, starts: Array, labels: Labels) -> Iterator[L
 
 def _edge(mapper: AttractorMapper, pair: Array, label: int) -> LimitSet | None:
     for _ in range(_BISECTIONS):
-        line = np.linspace(*pair, _PARTS + 1)
+        line = np.linspace(pair[0], pair[1], _PARTS + 1)
         last = int(np.argmin(np.r_[True, mapper.settle(line[1:-1], _ROUNDS) == label, False])) - 1
         pair = line[last : last + 2]
     flow = replace(mapper.flow.through(pair[0]), tolerance=FINE, far=mapper.flow.far)

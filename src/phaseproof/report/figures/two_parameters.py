@@ -138,7 +138,8 @@ def _shade_regions(axes: Axes, grid: Columns, regions: list[Row]) -> list[str]:
     )
     for row in regions:
         circle = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}
-        axes.text(*row["values"], str(row["region"]), ha="center", va="center", fontsize=8, bbox=circle, zorder=9)
+        x, y = row["values"]
+        axes.text(x, y, str(row["region"]), ha="center", va="center", fontsize=8, bbox=circle, zorder=9)
     return colours
 
 

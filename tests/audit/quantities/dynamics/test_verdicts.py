@@ -54,9 +54,9 @@ def test_where_no_cycle_can_exist_a_larger_count_is_contradicted(tmp_path):
 
 
 @pytest.mark.slow
-def test_nothing_is_ruled_on_starts_that_never_settle(tmp_path):
+def test_lotka_and_volterras_orbits_close_and_none_attracts(tmp_path):
     model = "model: {equations: {x: x*(1 - y), y: y*(x - 1)}, parameters: {}}\nscenarios: {s: {grid: 3}}\n"
-    claims = [("attractors: 0, cycles: 0", "undecided undecided"), ("start: [1, 2], ends_on: cycle", "undecided")]
+    claims = [("attractors: 0, cycles: 0", "reproduced reproduced"), ("start: [1, 2], ends_on: cycle", "reproduced")]
     verdicts(tmp_path, model, claims)
 
 

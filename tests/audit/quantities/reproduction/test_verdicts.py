@@ -145,7 +145,7 @@ def test_a_batch_correlates_its_reproduction_number_and_definitions(tmp_path):
     assert list(found["reproduction number"]) == pytest.approx(expected) == list(found["R0"])
     assert found["stay"].to_dict() == {"g": pytest.approx(-1)}  # g leaves nothing for the others to explain
     page = (tmp_path / "results/study/report.html").read_text()
-    assert "sensitivity for own" in page and "correlation for u" in page and "The bifurcation there is forward" in page
+    assert "indices for own" in page and "correlations for u" in page and "The bifurcation there is forward" in page
 
 
 def test_the_p_value_with_one_parameter_is_spearmans():

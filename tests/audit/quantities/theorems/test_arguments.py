@@ -50,7 +50,8 @@ def test_the_page_and_the_latex_show_proofs_and_counterexamples(tmp_path):
     ahead, behind = (at(function, x=2 + side * rates[0], y=3 + side * rates[1]) for side in (step, -step))
     assert (ahead - behind) / (2 * step) == pytest.approx(at(derivative), rel=1e-6)
     section = re.search(r'<section id="theorems">.*?</section>', page, re.DOTALL)[0]
-    assert "LaSalle" in section and "counterexample: {parameters: {m:" in section and "<img" in section
+    assert "LaSalle" in section and "counterexample: {parameters: {m:" in section
+    assert 'alt="The solutions of the counterexample' in page
     assert r"\subsection*{Proof of good}" in latex and r"{x}^{*}" in latex
     assert "it is globally stable" in " ".join(table("analysis").query("topic == 'global_stability'").note)
 
