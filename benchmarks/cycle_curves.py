@@ -1,37 +1,61 @@
 """Check the curves of cycles in meladelvia2026's two-parameter diagram against AUTO-07p.
 
-At several of a curve's points, AUTO follows cycles in alpha from the Hopf point, with b fixed. Its fold, or the alpha
-at which its period passes 5,000, must be that point's.
+At several of a curve's points, SciPy finds a stable cycle at a nearby alpha, and AUTO follows it with b fixed. Its
+fold, or the alpha at which its period passes 5,000, must be that point's.
 """
 
 import math
 import shutil
 import tempfile
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 
 import auto
+import numpy as np
+import sympy
 from measuring import ROOT, paper, require
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
 
 import phaseproof
-from phaseproof.bifurcation.diagram import equilibrium_diagram
-from phaseproof.model.system import build_system
+from phaseproof.model.evaluation import on_floats
+from phaseproof.model.system import System, build_system
 from phaseproof.study.fields import Range
 
 POINTS, AGREEMENT = 4, 1e-5
 
 
-def theirs(folder: Path, kind: str, b: float) -> list[float]:
+def cycle_at(system: System, alpha: float, start: tuple[float, float]) -> np.ndarray | None:
+    """Return one turn of the cycle that a start ends on, as rows of the time and the logarithms."""
+    rates = on_floats(system.symbols, [sympy.factor(f / x) for f, x in zip(system.rates, system.states, strict=True)])
+
+    def velocity(_: float, z: np.ndarray) -> list[float]:
+        return rates(*np.exp(z), alpha)
+
+    found = solve_ivp(velocity, (0, 2000), start, "LSODA", rtol=1e-10, atol=1e-10, dense_output=True).sol
+    heights = found(times := np.linspace(1000, 2000, 200_001))[0]
+    rising = np.flatnonzero(np.diff(np.sign(heights - heights.mean())) > 0)
+    if np.ptp(heights) < 0.01 or len(rising) < 3:
+        return None
+    first, last = (brentq(lambda t: found(t)[0] - heights.mean(), times[i], times[i + 1]) for i in rising[-2:])
+    times = np.linspace(first, last, 2000)
+    return np.c_[times - first, found(times).T]
+
+
+def theirs(folder: Path, kind: str, alpha: float, b: float) -> list[float]:
     model = paper("meladelvia2026").model().with_values({"b": Fraction(f"{b:.12g}")})
     system, found = build_system(model, {"alpha": Range(Fraction(1, 1000), Fraction(200))}), []
-    for hopf in (each for each in equilibrium_diagram(system).points if each.kind == "hopf" and each.feasible):
-        auto.write_model(folder, system, [*hopf.state, hopf.values[0] * (1 - 1e-6)], logarithms=True)
-        auto.build(folder)
-        for step in (1e-4, -1e-4):
-            if starts := [p for p in auto.run(folder, IPS=1, IRS=0, DS=step, DSMAX=1e-3, NMX=9) if p.kind == "hopf"]:
-                shutil.copy(folder / "fort.8", folder / "fort.3")
-                given = {"IPS": 2, "IRS": starts[0].label, "ICP": [1, 11], "DS": 0.01, "DSMAX": 20, "NTST": 300}
-                points = auto.run(folder, NMX=3000, UZSTOP={1: [1e-3, 200], 11: 5000}, **given)
+    for nearby, start in product((1.05 * alpha, alpha / 1.05, 3 * alpha), ((1, 3), (-9, 2))):
+        if not found and (turn := cycle_at(system, nearby, start)) is not None:
+            np.savetxt(folder / "cycle.dat", turn)
+            auto.write_model(folder, system, [1, 1, nearby], logarithms=True)
+            auto.build(folder)
+            given = {"IPS": 2, "IRS": 0, "dat": "'cycle'", "ICP": [1, 11], "DSMAX": 50, "NTST": 200, "NMX": 400}
+            for step in (0.01, -0.01):
+                points = auto.run(
+                    folder, DS=step, UZSTOP={1: [alpha / 1.1, 1.1 * max(alpha, nearby)], 11: 5000}, **given
+                )
                 found += [each.value for each in points if each.kind == ("end" if kind == "homoclinic" else kind)]
     return found
 
@@ -45,7 +69,7 @@ def main() -> None:
         for index in range(1, POINTS + 1):
             alpha, b = curve[["alpha", "b"]].iloc[index * len(curve) // (POINTS + 1)]
             with tempfile.TemporaryDirectory() as folder:
-                gap = min((abs(each / alpha - 1) for each in theirs(Path(folder), kind, b)), default=math.inf)
+                gap = min((abs(each / alpha - 1) for each in theirs(Path(folder), kind, alpha, b)), default=math.inf)
             print(f"{kind} at b = {b:.6g}: alpha = {alpha:.9g}, and AUTO differs by {gap:.1e}", flush=True)
             require(gap < AGREEMENT, "AUTO does not find this point")
 
