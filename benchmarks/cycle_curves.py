@@ -1,7 +1,8 @@
 """Check the curves of cycles in meladelvia2026's two-parameter diagram against AUTO-07p.
 
 At several of a curve's points, SciPy finds a stable cycle at a nearby alpha, and AUTO follows it with b fixed. Its
-fold, or the alpha at which its period passes 5,000, must be that point's.
+fold, or the alpha at which its period passes 1,000, must be that point's. Below alpha = 0.09 the loop repels, so SciPy
+finds no cycle beside it.
 """
 
 import math
@@ -54,7 +55,7 @@ def theirs(folder: Path, kind: str, alpha: float, b: float) -> list[float]:
             given = {"IPS": 2, "IRS": 0, "dat": "'cycle'", "ICP": [1, 11], "DSMAX": 50, "NTST": 200, "NMX": 400}
             for step in (0.01, -0.01):
                 points = auto.run(
-                    folder, DS=step, UZSTOP={1: [alpha / 1.1, 1.1 * max(alpha, nearby)], 11: 5000}, **given
+                    folder, DS=step, UZSTOP={1: [alpha / 1.1, 1.1 * max(alpha, nearby)], 11: 1000}, **given
                 )
                 found += [each.value for each in points if each.kind == ("end" if kind == "homoclinic" else kind)]
     return found
@@ -65,7 +66,9 @@ def main() -> None:
         print("Debian's auto-07p and gfortran are not installed, so the curves were not checked.")
         return
     curves = phaseproof.load(ROOT / "config" / "studies" / "meladelvia2026.yaml").table("curves")
-    for (kind, _), curve in curves.query("kind in ('cycle_fold', 'homoclinic')").groupby(["kind", "curve"]):
+    for (kind, _), curve in curves.query("kind in ('cycle_fold', 'homoclinic') and alpha > 0.09").groupby(
+        ["kind", "curve"]
+    ):
         for index in range(1, POINTS + 1):
             alpha, b = curve[["alpha", "b"]].iloc[index * len(curve) // (POINTS + 1)]
             with tempfile.TemporaryDirectory() as folder:
