@@ -17,6 +17,7 @@ default-resources:
 set-resources:
   trajectories: {runtime: 10 * attempt**2}
   attractors: {runtime: 15 * attempt**2, mem_mb: 1000 * attempt}
+  patterns: {runtime: 10 * attempt**2}
   basin_part: {runtime: 15 * attempt**2}
   sweep: {runtime: 15 * attempt**2}
   cycle_branches: {runtime: 15 * attempt**2}

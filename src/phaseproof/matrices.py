@@ -46,7 +46,9 @@ def diagonal_blocks(matrix: Rows, is_zero: Callable[[Any], bool] = lambda entry:
     return [tuple(np.flatnonzero(labels == label).tolist()) for label in dict.fromkeys(labels)]
 
 
-def _expansion(matrix: Sequence[Sequence[dict[int, Any]]], one: Any, multiply: Product) -> dict[int, Any]:
+def polynomial_determinant(
+    matrix: Sequence[Sequence[dict[int, Any]]], one: Any, multiply: Product = operator.mul
+) -> dict[int, Any]:
     """Return the determinant of a matrix of polynomials in λ, each given as its coefficients by power.
 
     This is Laplace's expansion with each minor computed once. A minor is dropped as soon as it has left out a column
@@ -71,7 +73,7 @@ def _expansion(matrix: Sequence[Sequence[dict[int, Any]]], one: Any, multiply: P
 def determinant(matrix: Rows, multiply: Product = operator.mul) -> Any:
     """Return the determinant of a matrix that is not empty."""
     zero, polynomials = matrix[0][0] - matrix[0][0], [[{0: x} if x != 0 else {} for x in row] for row in matrix]
-    return _expansion(polynomials, zero + 1, multiply).get(0, zero)
+    return polynomial_determinant(polynomials, zero + 1, multiply).get(0, zero)
 
 
 def characteristic(matrix: Rows, divisors: Sequence[Any] = (), multiply: Product = operator.mul) -> list[Any]:
@@ -79,8 +81,34 @@ def characteristic(matrix: Rows, divisors: Sequence[Any] = (), multiply: Product
     zero, pencil = matrix[0][0] - matrix[0][0], [[{0: -x} if x != 0 else {} for x in row] for row in matrix]
     for index, row in enumerate(pencil):
         row[index][1] = divisors[index] if divisors else zero + 1
-    found = _expansion(pencil, zero + 1, multiply)
+    found = polynomial_determinant(pencil, zero + 1, multiply)
     return [found.get(power, zero) for power in range(len(matrix), -1, -1)]
+
+
+def pencil_determinant(matrices: Sequence[Rows]) -> dict[tuple[int, ...], Any]:
+    """Return det(λ - M₀ - z₁·M₁ - z₂·M₂ - ...) by the powers of λ, z₁, z₂, ... An entry may be an array of values."""
+    size = len(matrices[0])
+    keys = [0, *((size + 1) ** index for index in range(1, len(matrices)))]  # the powers are a key's digits
+
+    def entry(row: int, column: int) -> dict[int, Any]:
+        terms = {key: -each[row][column] for key, each in zip(keys, matrices, strict=True)}
+        return {key: x for key, x in terms.items() if not np.all(x == 0)} | ({1: 1} if row == column else {})
+
+    found = polynomial_determinant([[entry(row, column) for column in range(size)] for row in range(size)], 1)
+    return {tuple(key // (size + 1) ** k % (size + 1) for k in range(len(matrices))): x for key, x in found.items()}
+
+
+def shifted(matrix: Rows, shift: Any) -> Matrix:
+    """Return the matrix plus a multiple of the identity."""
+    return tuple(tuple(x + shift if i == j and shift else x for j, x in enumerate(row)) for i, row in enumerate(matrix))
+
+
+def hurwitz_conditions(polynomial: Sequence[Any]) -> list[Any]:
+    """Return expressions that are all positive where every root has a negative real part.
+
+    Where one is negative, a root has a positive one. The leading coefficient comes first, and must be positive.
+    """
+    return [*(hurwitz_minor(polynomial, order) for order in range(1, len(polynomial) - 1)), polynomial[-1]]
 
 
 def hurwitz_minor(coefficients: Sequence[Any], order: int, multiply: Product = operator.mul) -> Any:

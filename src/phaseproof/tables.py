@@ -36,7 +36,7 @@ _CYCLE = (
 )  # fmt: skip
 
 SCHEMAS: dict[str, tuple[str | Own, ...]] = {
-    "equilibria": ("scenario:text", *_EQUILIBRIUM, Own.PARAMETERS),
+    "equilibria": ("scenario:text", *_EQUILIBRIUM, Own.PARAMETERS, "stability margins:floats"),
     "singularities": ("scenario:text", Own.VARIABLES, "kind:text", "note:text"),
     "trajectories": ("scenario:text", "start:int", "time:float", Own.VARIABLES, "status:text", "note:text"),
     "windows": ("scenario:text", "variable:text", "lower:float", "upper:float"),
@@ -60,7 +60,7 @@ SCHEMAS: dict[str, tuple[str | Own, ...]] = {
     "bifurcations": (
         "sweep:text", "kind:text", Own.VARIABLES, "feasible:bool", "completeness:text", "criticality:text",
         "frequency:float", "lyapunov_matcont:float", "lyapunov_kuznetsov:float", "period:float", "note:text",
-        Own.PARAMETERS,
+        Own.PARAMETERS, "wave number:float",
     ),
     "cycle_branches": ("sweep:text", "branch:int", *_CYCLE, "status:text", Own.PARAMETERS),
     "curves": (
@@ -69,6 +69,7 @@ SCHEMAS: dict[str, tuple[str | Own, ...]] = {
     ),
     "regimes": (
         "sweep:text", "equilibria:int", "stable_equilibria:int", "completeness:text", "note:text", Own.PARAMETERS,
+        "turing-unstable:int",
     ),
     "regions": (
         "sweep:text", "region:int", "values:floats", "share:float", "equilibria:int", "stable_equilibria:int",
@@ -95,6 +96,20 @@ SCHEMAS: dict[str, tuple[str | Own, ...]] = {
     ),
     "sensitivities": ("scenario:text", "parameter:text", "index:float"),
     "epidemic_thresholds": ("sweep:text", "parameter:text", "value:float"),
+    "critical_orders": ("scenario:text", "state:floats", "order:float", "note:text"),
+    "critical_delays": (
+        "scenario:text", "state:floats", "polynomial:floats", "frequency:float", "delay:float", "spacing:float",
+        "direction:int", "note:text",
+    ),
+    "dispersion": ("scenario:text", "state:floats", "wavenumbers:floats", "growth_rates:floats"),
+    "unstable_bands": (
+        "scenario:text", "state:floats", "lower:float", "upper:float", "fastest:float", "growth_rate:float",
+        "modes:floats",
+    ),
+    "patterns": ("scenario:text", "variable:text", "time:float", "length:float", "values:floats"),
+    "orbit_diagrams": (
+        "sweep:text", "value:float", "start:int", "lyapunov_exponent:float", "variable:text", "values:floats",
+    ),
     "coverage": ("step:text", "name:text", "completeness:text", "note:text", "lower:floats", "upper:floats"),
     "claims": (
         "claim:text", "quantity:text", "where:text", "published:text", "computed:text", "verdict:text",

@@ -5,6 +5,16 @@ from enum import StrEnum
 REPRODUCTION_NUMBER = "reproduction number"  # as a quantity of a batch; no definition can have this name
 
 
+class ClassKind(StrEnum):
+    """A kind says how a class of model is written and drawn."""
+
+    FLOW = "flow"
+    CAPUTO = "caputo"
+    DELAYS = "delays"
+    DIFFUSION = "diffusion"
+    MAP = "map"
+
+
 class Stability(StrEnum):
     STABLE = "stable"
     UNSTABLE = "unstable"
@@ -66,6 +76,7 @@ class BifurcationKind(StrEnum):
     TRANSCRITICAL = "transcritical"
     PITCHFORK = "pitchfork"
     HOPF = "hopf"
+    TURING = "turing"
     BORDER = "border"
     CYCLE_FOLD = "cycle_fold"
     PERIOD_DOUBLING = "period_doubling"
@@ -87,8 +98,14 @@ class BifurcationKind(StrEnum):
             .removesuffix("_point")
             .replace("_", " ")
             .replace("hopf", "Hopf")
+            .replace("turing", "Turing")
             .replace("bogdanov takens", "Bogdanov-Takens")
         )
+
+    def called(self, among: ClassKind | None) -> str:
+        """Return the kind in the words that are usual for a class of model."""
+        for_maps = {"period_doubling": "flip", "torus": "Neimark-Sacker"}
+        return for_maps.get(self, self.in_words) if among == ClassKind.MAP else self.in_words
 
     def answers_to(self, stated: str | None) -> bool:
         """Return whether a claim of that kind is about such a point. Some are also called degenerate."""
@@ -196,3 +213,7 @@ class Verdict(StrEnum):
 
 class Unsolvable(ArithmeticError):
     """A computation gave up. Its text says why, and goes into the tables and the report."""
+
+
+class Unavailable(Unsolvable):
+    """An analysis does not apply to a class of model. That is no failure, so its tables are just empty."""

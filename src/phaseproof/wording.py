@@ -32,6 +32,10 @@ def eigenvalues(values: Sequence[complex], digits: int = DIGITS) -> str:
     return ", ".join(parts)
 
 
+def eigenvalues_are(values: Sequence[complex], noun: str = "eigenvalue") -> str:
+    return f"the {noun}{'s are' if len(values) > 1 else ' is'} {eigenvalues(values, 6)}"
+
+
 def listing(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 

@@ -13,36 +13,62 @@ from runs import command
 BACKWARDS = """
 from dataclasses import dataclass
 
+from flint import arb_mat
+
 from phaseproof.balls.spectra import Characteristic
-from phaseproof.classes.ode.criterion import LeftHalfPlane
-from phaseproof.study.model_class import ModelClass
-from phaseproof.vocabulary import Unsolvable
+from phaseproof.classes.restating.criterion import Restating
+from phaseproof.classes.restating.records import Linearisation
+from phaseproof.equilibria.enclosed import eigenvalue_balls
+from phaseproof.model.screens import CRITICAL, Crossing, Screen, relative
+from phaseproof.study.model_class import Analysis, ModelClass
+from phaseproof.theory.blocks import FlowBlock
+from phaseproof.vocabulary import BifurcationKind, Unsolvable
 
 
-class RightHalfPlane(LeftHalfPlane):
-    def margins(self, eigenvalues):
-        return -eigenvalues.real
+def negated(rows):
+    return [[-x for x in row] for row in rows]
 
-    def conditions(self, matrix):
-        return super().conditions([[-x for x in row] for row in matrix])
 
-    def certain_stability(self, characteristic):
-        return super().certain_stability(Characteristic([[-x for x in row] for row in characteristic.rows]))
+class Reversed(Screen):
+    def spectra(self, points, stationary):
+        return stationary, relative(-stationary.real, stationary)
+
+    def crossings(self, point):
+        values = self.eigenvalues(point)
+        return [Crossing(BifurcationKind.HOPF, z.imag) for z in values if abs(z.real) < CRITICAL * z.imag]
+
+
+class RightHalfPlane(Restating):
+    def linearised(self, field):
+        return Linearisation.of((each, -each.real) for each in eigenvalue_balls(arb_mat(field.jacobian)))
+
+    def certain_stability(self, field):
+        return Characteristic(negated(field.jacobian)).stability
+
+    def may_be_critical(self, field):
+        return Characteristic(field.jacobian).may_have_imaginary_pair
+
+    def screen(self, system):
+        return Reversed(system)
+
+    def blocks(self, site):
+        return [FlowBlock(site, negated(site.matrix))]
 
 
 @dataclass(frozen=True)
 class Backwards(ModelClass):
     name = "a model in backward time"
-    keys = {"backwards": bool}
+    keys = {"backwards": (bool, "Whether time runs backwards.")}
+    analyses = frozenset({Analysis.JACOBIAN})
 
     @classmethod
     def of(cls, section):
         return cls() if section.backwards else None
 
-    def criterion(self, model):
+    def criterion(self):
         return RightHalfPlane()
 
-    def simulate(self, system, start, duration, scale):
+    def simulate(self, system, starts, duration, scale):
         raise Unsolvable("It is not simulated.")
 """
 # The eigenvalues are a ± i at the origin, which is the only equilibrium.
@@ -53,7 +79,7 @@ model:
   domain: {x: [-inf, inf], y: [-inf, inf]}
   backwards: true
 scenarios: {up: {grid: 2}, down: {parameters: {a: -1}, grid: 2}}
-sweeps: {s: {over: {a: [-1, 1]}}, plane: {over: {a: [-1, 1], b: [0, 1]}}}
+sweeps: {s: {over: {a: [-1, 1]}}, plane: {over: {a: [-1, 1], b: [0, 1]}, grid: 8}}
 batches: {few: {over: {a: [-1, 2]}, grid: 3}}
 claims:
   up: {scenario: up, equilibrium: [0, 0], stability: stable, stable_equilibria: 1}
@@ -96,4 +122,4 @@ def test_a_class_is_one_folder_and_one_line(tmp_path):
         (2, "stable"),
     ]
     refused = {row["step"] for row in tables["coverage"] if "backward time" in row["note"]}
-    assert refused == {"attractors", "cycle_branches", "regime_map"}
+    assert refused == {"attractors", "cycle_branches", "cycle_curves"}

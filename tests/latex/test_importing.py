@@ -133,7 +133,7 @@ def test_formulas(tmp_path, text, wanted):
         (r"\dot y = f(x) y", "may be a function"),
         (r"\dot y = e y - e^{-x}", "e is also a parameter"),
         (r"\dot y = x^12", "only the first digit"),
-        (r"\dot y = x(t - \tau)", "delays"),
+        (r"\dot y = x(t/2)", "lags that are not constant"),
         (r"\dot y = 0,5 x", "not clear"),
         (r"\dot y = \beta(t) x", "depends on time"),
         (r"\dot y = \cos(\omega t)", "depend on the time"),

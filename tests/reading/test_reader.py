@@ -73,7 +73,7 @@ claims:
         ("r: 1,", "r: !!python/name:os.system 1,", 6, ["tag"]),
         ("stability: stable", "stability: saddle", 13, ["kind: saddle"]),
         ("stability: stable", "kind: stable node", 13, ["kind: node"]),
-        ("- mu*y", "- mu*y(t)", 4, ["without (t)"]),
+        ("- mu*y", "- mu(t)*y", 4, ["depend on time"]),
         ("r: 1,", "r:1,", 6, ["space after the colon"]),
         ("r: 1,", "r: 1,5,", 6, ["with a point"]),
         ("{parameters: {mu: 0.5}}", "{mu: 0.5}", 9, ["under 'parameters'"]),
@@ -134,7 +134,7 @@ def test_the_json_schema_and_the_manuals_tables_are_current():
         ("model: {equations: {x: 1 - x}, parameters: {}}\nstarts: [[1]]", "It goes in a scenario", "Did you mean"),
         ("model: {equations: {x: 1 - x}, parameters: {}, initial conditions: [1]}", "Did you mean 'starts'", "indent"),
         ("model: {equations: {x: 1 - x}, parameters: {}, solver: rk4}", "chosen for you", "indentation"),
-        ("model: {equations: {x: 1 - x(t - 1)}, parameters: {}}", "Delays", "To multiply"),
+        ("model: {equations: {x: 1 - r(t)*x}, parameters: {r: 1}}", "function of time", "To multiply"),
         ("model: {equations: {x: '1 - f(x, 2)'}, parameters: {}}", "under 'definitions'", "To multiply"),
     ],
 )

@@ -79,13 +79,14 @@ def test_precedence_is_xppauts(tmp_path, formula, value):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("y'=delay(x,2)", "delays"), ("wiener w", "noise"), ("y'=ran(1)", "noise"), ("y[1..3]'=x", "arrays"),
-        ("global 1 x-1 {x=0}", "events"), ("y'=sin(t)", "explicit time"), ("y(t+1)=y", "discrete time"),
-        ("@ meth=disc", "discrete time"), ("y(t)=int{exp(-t)#x}", "integral"), ("0=x-1", "algebraic"),
+        ("y'=delay(2*x,2)", "only a variable"), ("y'=delay(x,y)", "depends on the variable"),
+        ("wiener w", "noise"), ("y'=ran(1)", "noise"), ("y[1..3]'=x", "arrays"),
+        ("global 1 x-1 {x=0}", "events"), ("y'=sin(t)", "explicit time"),
+        ("y(t)=int{exp(-t)#x}", "integral"), ("0=x-1", "algebraic"),
         ("table w w.tab", "tables"), ("y'=mod(x,2)", "'mod'"), ("par k=1/2", "not a number"), ("par k=0,5", "a point"),
         ("y'=rx", "unknown name"), ("X=2", "taken"), ("f(u)=f(u)\ny'=f(x)", "calls itself"), ("y'=x)", "unexpected"),
-        ("y'=" + "(" * 500, "nesting"), ("#include more.ode", "another file"), ("@ meth=0", "discrete time"),
-        ("@ meth=e,meth=d", "discrete time"), ("set s {meth=d}", "discrete time"), ("y'=2*not(x)", "in brackets"),
+        ("y'=" + "(" * 500, "nesting"), ("#include more.ode", "another file"),
+        ("set s {meth=d}", "discrete time"), ("y'=2*not(x)", "in brackets"),
         ("y'=x&not(x)", "in brackets"), ("y'=-not(x)", "in brackets"), ("!c=w\nw=x+5\ny'=c", "no value yet"),
     ],
 )  # fmt: skip
@@ -94,11 +95,28 @@ def test_what_a_study_cannot_hold_is_refused_by_name(tmp_path, line, words):
         study_of(tmp_path, f"x'=-x\n{line}\n")
 
 
-@pytest.mark.parametrize("suffix", ["dif", "dis"])
-def test_a_file_of_difference_equations_is_refused(tmp_path, suffix):
-    (path := tmp_path / f"model.{suffix}").write_text("x'=x/2")
-    with pytest.raises(StudyError, match="discrete time"):
-        imported(path)
+@pytest.mark.parametrize(
+    ("suffix", "text"),
+    [
+        ("dif", "x'=x/2"),
+        ("dis", "x'=x/2"),
+        ("ode", "x(t+1)=x/2"),
+        ("ode", "x'=x/2\n@ meth=e,meth=d"),
+        ("ode", "x'=x/2\n@ meth=0"),
+    ],
+)
+def test_difference_equations_are_imported(tmp_path, suffix, text):
+    (path := tmp_path / f"model.{suffix}").write_text(text)
+    study = study_from(path, imported(path)[0])
+    assert study.model_class.kind == "map" and rates(study, [3]) == pytest.approx([1.5 - 3])
+
+
+def test_a_lag_is_imported_with_a_caution_on_the_past(tmp_path):
+    (path := tmp_path / "model.ode").write_text("x'=-delay(x,tau+.5)\npar tau=.5\ninit x=1")
+    text, cautions = imported(path)
+    assert "x: -x(t - tau - 0.5)" in text and "past of x to be zero" in cautions[0]
+    path.write_text("x'=-delay(x,1)\nx(0)=1")
+    assert not imported(path)[1]
 
 
 def test_a_set_has_its_own_start_and_direction(tmp_path):
@@ -167,12 +185,16 @@ def test_the_command_prints_a_study_and_warns_of_surprises(tmp_path):
     assert "a + (b > c)" in good.stderr and bad.stderr.startswith("b.ode:1: this model has explicit time")
 
 
-def euler_step(folder, text, variables, state):
+def euler_step(folder, text, variables, state, discrete=False):
     """XPPAUT's own rates, from one step of length 1. It writes single precision."""
     body = re.split(r"(?im)^\s*d(?:one)?\s*$", text)[0]
     body = re.sub(r"(?im)^\s*(@|i\w* +\w|\w+\(0\)|only |set ).*$", "", body.replace("\\\n", ""))
     initial = "".join(f"init {name}={value}\n" for name, value in zip(variables, state, strict=True))
-    (folder / "run.ode").write_text(f"{body}\n{initial}@ meth=euler,dt=1,total=1,bound=1e30\ndone\n")
+    initial += "".join(
+        f"{name}(0)={value}\n" for name, value in zip(variables, state, strict=True) if "delay" in body.lower()
+    )
+    method = "discrete" if discrete else "euler"
+    (folder / "run.ode").write_text(f"{body}\n{initial}@ meth={method},dt=1,total=1,bound=1e30,delay=100\ndone\n")
     (folder / "output.dat").unlink(missing_ok=True)
     subprocess.run(["xppaut", "run.ode", "-silent"], cwd=folder, capture_output=True, timeout=60)
     return np.loadtxt(folder / "output.dat")[1, 1 : 1 + len(state)] - state
@@ -192,10 +214,14 @@ def test_debians_examples_have_xppauts_vector_field_or_are_refused(tmp_path):
             study = study_of(tmp_path, text)
         except StudyError as error:
             outcomes[error.problems[0].cause] += 1
-            assert re.match(r"this model has|the model has \d+ diff|'mksol' is no keyword", error.problems[0].cause)
+            assert re.match(
+                r"this model has|the model has \d+ diff|'mksol' is no keyword|phaseproof has no function",
+                error.problems[0].cause,
+            )
             continue
         outcomes["imported"] += 1
         for state in generator.uniform(0.2, 2.6, (3, len(study.variables))).round(2):
-            theirs = euler_step(tmp_path, text, study.variables, state)
+            theirs = euler_step(tmp_path, text, study.variables, state, study.model_class.kind == "map")
             assert rates(study, state) == pytest.approx(theirs, rel=1e-6, abs=1e-6), source.name
+    print(outcomes)
     assert outcomes["imported"] > len(sources) / 4, outcomes

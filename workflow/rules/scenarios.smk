@@ -121,3 +121,75 @@ rule sensitivity_figure:
         job=jobs.job("sensitivity_figure"),
     shell:
         RUN
+
+
+rule thresholds:
+    """Critical orders, critical lags, or the dispersion relation."""
+    input:
+        jobs.inputs("thresholds"),
+    output:
+        **jobs.outputs("thresholds"),
+    log:
+        jobs.log("thresholds"),
+    group:
+        jobs.group("thresholds")
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("thresholds"),
+    shell:
+        RUN
+
+
+rule patterns:
+    """A solution with diffusion, in space and time."""
+    input:
+        jobs.inputs("patterns"),
+    output:
+        **jobs.outputs("patterns"),
+    log:
+        jobs.log("patterns"),
+    group:
+        jobs.group("patterns")
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("patterns"),
+    shell:
+        RUN
+
+
+rule spectrum_figure:
+    """The eigenvalues beside the edge of stability."""
+    input:
+        jobs.inputs("spectrum_figure"),
+    output:
+        **jobs.captioned("spectrum_figure", report),
+    log:
+        jobs.log("spectrum_figure"),
+    group:
+        jobs.group("spectrum_figure")
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("spectrum_figure"),
+    shell:
+        RUN
+
+
+rule pattern_figure:
+    """The dispersion relation and the space-time picture."""
+    input:
+        jobs.inputs("pattern_figure"),
+    output:
+        **jobs.captioned("pattern_figure", report),
+    log:
+        jobs.log("pattern_figure"),
+    group:
+        jobs.group("pattern_figure")
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("pattern_figure"),
+    shell:
+        RUN

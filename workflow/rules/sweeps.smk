@@ -120,3 +120,39 @@ rule map_figure:
         job=jobs.job("map_figure"),
     shell:
         RUN
+
+
+rule orbit_diagram:
+    """Where a map's starts end along the range, and their Lyapunov exponents."""
+    input:
+        jobs.inputs("orbit_diagram"),
+    output:
+        **jobs.outputs("orbit_diagram"),
+    log:
+        jobs.log("orbit_diagram"),
+    group:
+        jobs.group("orbit_diagram")
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("orbit_diagram"),
+    shell:
+        RUN
+
+
+rule orbit_figure:
+    """The orbit diagram."""
+    input:
+        jobs.inputs("orbit_figure"),
+    output:
+        **jobs.captioned("orbit_figure", report),
+    log:
+        jobs.log("orbit_figure"),
+    group:
+        jobs.group("orbit_figure")
+    conda:
+        ENVIRONMENT
+    params:
+        job=jobs.job("orbit_figure"),
+    shell:
+        RUN

@@ -6,12 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from phaseproof.audit.quantities.dynamics.second_opinion import stays_together, strays_from
+from phaseproof.audit.quantities.dynamics.second_opinion import orbit_strays, stays_together, strays_from
 from phaseproof.audit.quantities.equilibria.second_opinion import Enclosure
 from phaseproof.equilibria.records import EquilibriumSet
-from phaseproof.flow.basins.grid import find_basins
-from phaseproof.flow.framing import natural_window, scale_of
-from phaseproof.flow.integration.flow import flow_of
+from phaseproof.flow.asymptotics import StoredOrbit, Survey
+from phaseproof.flow.framing import natural_window
 from phaseproof.flow.records import Attractor, Cycle
 from phaseproof.model.evaluation import Array
 from phaseproof.model.system import System
@@ -19,19 +18,10 @@ from phaseproof.theory.dulac import dulac_multiplier
 from phaseproof.theory.first_integrals import invariant_density
 from phaseproof.theory.global_dynamics.attractor import global_attractor
 from phaseproof.theory.global_dynamics.steps import Proof
-from phaseproof.vocabulary import AttractorKind, Completeness
+from phaseproof.vocabulary import AttractorKind, ClassKind, Completeness
 
 _FAR_OFF = 100  # the factor by which a window's side may differ from the natural one
 _STARTS = 100  # of the grid in a small search
-
-
-@dataclass(frozen=True)
-class StoredOrbit:
-    """A stored orbit samples a cycle or an aperiodic attractor, with states of shape (times, variables)."""
-
-    times: Array
-    states: Array
-    aperiodic: Attractor | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +42,14 @@ class Dynamics:
     def proved(self) -> bool:
         return self.completeness == Completeness.PROVED
 
+    @property
+    def is_a_flow(self) -> bool:
+        return self.system.model.is_a_flow
+
+    @property
+    def kind(self) -> ClassKind:
+        return self.system.model.model_class.kind
+
     @cached_property
     def unresolved(self) -> float:
         """Return the share of starts that did not settle.
@@ -67,6 +65,8 @@ class Dynamics:
     @cached_property
     def why_no_cycle(self) -> str:
         """Return a sentence that proves that there is no limit cycle, or an empty text."""
+        if not self.is_a_flow:
+            return ""
         if self.proved:
             return (
                 "With one variable there is no cycle."
@@ -84,13 +84,13 @@ class Dynamics:
     def conserved_volume(self) -> str:
         """Return a sentence that proves that nothing inside the domain attracts, or an empty text."""
         nowhere = not any(each.attracting and all(each.lows or each.state or [0]) for each, _ in self.attractors)
-        density = invariant_density(self.system.model) if nowhere and not self.cycles else None
+        density = invariant_density(self.system.model) if nowhere and self.is_a_flow and not self.cycles else None
         return f"Multiplied by {density}, the field has no divergence." if density else ""
 
     @cached_property
     def global_attractor(self) -> tuple[tuple[float, ...], Proof] | None:
         alone = sum(bool(each.attracting) for each, _ in self.attractors) == 1 and not self.cycles
-        return global_attractor(self.system.model, self.equilibrium_set) if alone else None
+        return global_attractor(self.system.model, self.equilibrium_set) if alone and self.is_a_flow else None
 
     @cached_property
     def objection(self) -> str:
@@ -99,10 +99,13 @@ class Dynamics:
             Enclosure(self.system.model, each).objection for each in self.equilibrium_set.feasible if each.attracting
         ]
         for orbit in self.orbits:
-            if orbit.aperiodic is None:
+            aperiodic = self.attractors[orbit.attractor or 0][0] if orbit.cycle is None else None
+            if self.kind == ClassKind.MAP:
+                found.append(orbit_strays(self.system.model, orbit.states, bool(aperiodic and aperiodic.is_chaotic)))
+            elif self.is_a_flow and aperiodic is None:
                 found.append(strays_from(self.system, orbit.times, orbit.states))
-            elif orbit.aperiodic.is_chaotic:
-                found.append(stays_together(self.system, orbit.aperiodic, orbit.states))
+            elif self.is_a_flow and aperiodic and aperiodic.is_chaotic:
+                found.append(stays_together(self.system, aperiodic, orbit.states))
         return next(filter(None, found), "")
 
 
@@ -110,17 +113,7 @@ def searched_dynamics(system: System, equilibrium_set: EquilibriumSet) -> Dynami
     """Search for attractors and cycles as a scenario with a coarse grid would."""
     window = natural_window(system, equilibrium_set)
     shape = [round(_STARTS ** (1 / system.size))] * system.size if 2**system.size <= _STARTS else [_STARTS]
-    basins = find_basins(
-        flow_of(system, scale_of(system, equilibrium_set, window)),
-        equilibrium_set,
-        window,
-        shape,
-        np.zeros((0, system.size)),
-    )
-    attractors = list(zip(basins.attractors, basins.shares.tolist(), strict=True))
-    orbits = [
-        StoredOrbit((own := each.orbit).solution.times, own.flow.states(own.solution.points)) for each in basins.cycles
-    ]
-    return Dynamics(
-        system, equilibrium_set, attractors, [each.cycle for each in basins.cycles], orbits, {}, basins.completeness
-    )
+    survey = Survey(system, equilibrium_set, window, shape, np.zeros((0, system.size)), brief=True)
+    found = system.model.model_class.asymptotics(survey)
+    attractors, cycles = list(zip(found.attractors, found.shares, strict=True)), [each for each, _ in found.cycles]
+    return Dynamics(system, equilibrium_set, attractors, cycles, found.orbits, {}, found.completeness)

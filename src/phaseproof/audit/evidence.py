@@ -8,20 +8,22 @@ from itertools import groupby
 
 import numpy as np
 
-from phaseproof.audit.dynamics import Dynamics, StoredOrbit, searched_dynamics
-from phaseproof.bifurcation.records import Branch, CycleBranch, CycleDiagram, Diagram, Sample, SpecialPoint
-from phaseproof.bifurcation.rows import points_from
+from phaseproof.audit.dynamics import Dynamics, searched_dynamics
+from phaseproof.bifurcation.records import CycleBranch, CycleDiagram, Diagram
+from phaseproof.bifurcation.rows import diagram_from, points_from
 from phaseproof.equilibria.finding import find_equilibria
 from phaseproof.equilibria.records import EquilibriumSet
 from phaseproof.equilibria.rows import equilibrium_set_from
+from phaseproof.flow.asymptotics import StoredOrbit
 from phaseproof.flow.records import Attractor
 from phaseproof.flow.rows import attractor_from, cycle_from
 from phaseproof.model.system import System, build_system
 from phaseproof.store.results import Results, points_of
 from phaseproof.study.claims import Claim, GeneralClaim
+from phaseproof.study.model_class import Analysis
 from phaseproof.study.study import Model, Study
 from phaseproof.tables import Row
-from phaseproof.vocabulary import AttractorKind, BifurcationKind, Completeness, Outcome, Stability
+from phaseproof.vocabulary import AttractorKind, Completeness, Outcome
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ class Evidence:
         return self.study.model(self.study.scenarios[name]), self.equilibrium_set(name)
 
     def dynamics_for(self, claim: Claim) -> Dynamics:
+        self.equilibria_for(claim)[0].model_class.require(Analysis.ATTRACTORS)
         if isinstance(claim.scenario, SweptValue):
             return self.dynamics_at(claim.scenario)
         return self.dynamics(self.study.scenario_of(claim))
@@ -79,16 +82,9 @@ class Evidence:
                 return f"The {table} could not be computed. {row['note']}"
         return ""
 
-    def points_for(self, claim: Claim) -> Diagram:
-        """Return the special points among which a claim's own is to be found, and how complete they are."""
-        if not BifurcationKind(str(claim.bifurcation)).of_cycles:
-            return self.diagram(claim.sweep)
-        cycles = self.cycles(claim.sweep)
-        return Diagram((), cycles.points, cycles.completeness, cycles.note)
-
     def _coverage(self, step: str, name: str) -> tuple[Completeness, str]:
         (coverage,) = self.results.rows("coverage", step=step, name=name)
-        return Completeness(coverage["completeness"]), coverage["note"]
+        return Completeness(coverage["completeness"] or Completeness.SEARCHED), coverage["note"]
 
     def _computed(self, table: str, **key: str) -> list[Row]:
         return [row for row in self.results.rows(table, **key) if row["completeness"] != Completeness.FAILED]
@@ -101,7 +97,9 @@ class Evidence:
     def _solved_at(self, place: SweptValue) -> tuple[System, EquilibriumSet]:
         """Solve afresh at one value of a sweep's parameter. Raises `Unsolvable`."""
         setting = self.study.file.sweeps[place.sweep]
-        system = build_system(self.study.model(setting).with_values(dict.fromkeys(setting.over, place.value)))
+        system = build_system(
+            self.study.model(setting).with_values(dict.fromkeys(setting.over, place.value)).simplest()
+        )
         return system, find_equilibria(system)
 
     def _dynamics(self, scenario: str) -> Dynamics:
@@ -116,8 +114,8 @@ class Evidence:
             )
             fates[tuple(row[name] for name in variables)] = end
         for each in self.results.groups("orbits", "curve", scenario=scenario):
-            aperiodic = attractors[int(each["attractor"][0])] if np.isnan(each["cycle"][0]) else None
-            orbits.append(StoredOrbit(each["time"], points_of(each, variables), aperiodic))
+            numbers = (None if np.isnan(each[name][0]) else int(each[name][0]) for name in ("cycle", "attractor"))
+            orbits.append(StoredOrbit(each["time"], points_of(each, variables), *numbers))
         return Dynamics(
             build_system(self.study.model(self.study.scenarios[scenario])),
             self.equilibrium_set(scenario),
@@ -131,20 +129,8 @@ class Evidence:
             else None,
         )
 
-    def _points(self, sweep: str, of_cycles: bool) -> tuple[SpecialPoint, ...]:
-        rows = [row for row in self.results.rows("bifurcations", sweep=sweep) if bool(row["period"]) == of_cycles]
-        return points_from(rows, self.variables, tuple(self.study.file.sweeps[sweep].over))
-
     def _diagram(self, sweep: str) -> Diagram:
-        """Return a sweep's diagram. With two parameters, it has only the special points."""
-        setting, branches = self.study.file.sweeps[sweep], []
-        for each in self.results.groups("branches", "branch", sweep=sweep):
-            values, states = each[next(iter(setting.over))], points_of(each, self.variables).tolist()
-            rows = zip(values, states, each["stability"], each["feasible"], strict=True)
-            samples = tuple(Sample(value, tuple(x), Stability(s), bool(feasible)) for value, x, s, feasible in rows)
-            branches.append(Branch(samples, each["branch_from"][0], each["branch_to"][0]))
-        coverage = self._coverage("regime_map" if setting.has_two_parameters else "sweep", sweep)
-        return Diagram(tuple(branches), self._points(sweep, False), *coverage)
+        return diagram_from(self.results, sweep, self.variables, tuple(self.study.file.sweeps[sweep].over))
 
     def _cycles(self, sweep: str) -> CycleDiagram:
         swept, branches = tuple(self.study.file.sweeps[sweep].over), []
@@ -152,4 +138,7 @@ class Evidence:
             rows = list(group)
             cycles = tuple(cycle_from(row, self.variables, swept) for row in rows)
             branches.append(CycleBranch(cycles, rows[0]["status"] == Outcome.STOPPED, rows[0]["note"]))
-        return CycleDiagram(tuple(branches), self._points(sweep, True), *self._coverage("cycle_branches", sweep))
+        points = points_from(
+            [row for row in self.results.rows("bifurcations", sweep=sweep) if row["period"]], self.variables, swept
+        )
+        return CycleDiagram(tuple(branches), points, *self._coverage("cycle_branches", sweep))

@@ -9,6 +9,7 @@ from phaseproof.audit.digits import fits
 from phaseproof.audit.evidence import Evidence
 from phaseproof.audit.quantities.equilibria.judging import equilibrium_meant
 from phaseproof.audit.quantities.special_points.judging import special_point_meant
+from phaseproof.audit.quantities.special_points.posing import posed
 from phaseproof.bifurcation.records import SpecialPoint
 from phaseproof.equilibria.records import Equilibrium
 from phaseproof.flow.records import Attractor
@@ -39,7 +40,7 @@ def omissions(evidence: Evidence) -> Iterator[Row]:
             for each in sorted(found, key=lambda each: each.values):
                 if each.feasible and not any(_names_point(evidence, claim, each) for claim in own):
                     where = listing([f"{key} = {number(v, 7)}" for key, v in zip(sweep.over, each.values, strict=True)])
-                    words = " ".join(filter(None, (each.criticality, each.kind.in_words)))
+                    words = " ".join(filter(None, (each.criticality, each.kind.called(study.model_class.kind))))
                     yield {"sweep": name, "kind": "bifurcation", "description": f"A {words} point at {where}."}
 
 
@@ -114,5 +115,5 @@ def _names_point(evidence: Evidence, claim: Claim, found: SpecialPoint) -> bool:
     if claim.between:
         return any(fits([end], found.values, evidence.close) for end in claim.between)
     if not claim.at and not claim.state:
-        return claim.bifurcation == found.kind
-    return special_point_meant(claim, evidence.points_for(claim), evidence.close) == found
+        return posed(evidence, claim)[0].bifurcation == found.kind
+    return special_point_meant(*posed(evidence, claim), evidence.close) == found

@@ -33,6 +33,7 @@ class Ruling:
     exhibit: "Exhibit | None" = None
     values: Mapping[str, Fraction] | None = None  # of the parameters, in a counterexample to a formula
     overturned: bool = False
+    same_sides: bool = False  # whether printed eigenvalues lie on the computed ones' sides of the edge of stability
 
     @property
     def discrepant(self) -> bool:

@@ -24,6 +24,7 @@ from phaseproof.model.jumps import jumps_of
 from phaseproof.model.system import build_system
 from phaseproof.study.claims import Claim
 from phaseproof.study.fields import Range
+from phaseproof.study.model_class import Analysis
 from phaseproof.study.schema import Sweep
 from phaseproof.vocabulary import Completeness, Grounds, Stability, Unsolvable, Verdict
 from phaseproof.wording import listing, number
@@ -132,6 +133,8 @@ def judge_stretch(evidence: Evidence, claim: Claim, quantity: str, method: Metho
     system, globally = build_system(evidence.study.model(sweep), sweep.over), "attractors" in method.tables
     along = partial(_value_along, claim, quantity, diagram, evidence.close)
     cuts, value = counted_along(evidence, str(claim.sweep), quantity) if globally else (_cuts(diagram), along)
+    if unfollowed := globally and not system.model.supports(Analysis.CYCLE_BRANCHES):  # so only single values can tell
+        cuts, value = _cuts(diagram), lambda left, right: str(getattr(claim, quantity))
     stretch = _Stretch(
         list(_runs([float(end.value) for end in claim.between or ()], cuts, value, OF_CYCLES if globally else ROUNDED)),
         "present" if quantity == "equilibrium" else str(getattr(claim, quantity)),
@@ -141,7 +144,9 @@ def judge_stretch(evidence: Evidence, claim: Claim, quantity: str, method: Metho
     hidden = [
         each for each in diagram.branches if each.typical.feasible and each.typical.stability == Stability.NONHYPERBOLIC
     ]
-    complete = diagram.completeness == Completeness.PROVED and not jumps_of(system) and not (globally and hidden)
+    complete = diagram.completeness == Completeness.PROVED and not (
+        jumps_of(system) or unfollowed or (globally and hidden)
+    )
     values = [*stretch.values(_FEW_VALUES if complete or (globally and system.size > 1) else _MANY_VALUES)]
     values += [_Run(*pair, "").inner_value() for pair in pairwise(stretch.cut_at(_cuts(diagram))) if not complete][
         :_MANY_VALUES
@@ -170,7 +175,11 @@ def judge_stretch(evidence: Evidence, claim: Claim, quantity: str, method: Metho
             return undecided(f"The branches agree, but at {there} it is not decided. {check.explanation}")
     close = (replace(each, computed=stretch.stated) for each in checks.values() if each.verdict == Verdict.CLOSE)
     ruling = next(close, stretch.reproduced())
-    if complete and not (globally and system.size > 1) and all(c.grounds == Grounds.PROOF for c in checks.values()):
+    if (
+        complete
+        and not (globally and (system.size > 1 or not system.model.is_a_flow))
+        and all(c.grounds == Grounds.PROOF for c in checks.values())
+    ):
         return ruling.resting_on(Grounds.PROOF, _BUT_FOR_SINGLE_VALUES * (quantity != "equilibrium"))
     return ruling.resting_on(
         Grounds.EVIDENCE, f"It was also judged at {len(checks)} values, but could fail between them."

@@ -13,6 +13,7 @@ from phaseproof.balls.spectra import Characteristic, Rows
 from phaseproof.budget import spend
 from phaseproof.language.constants import Irrational
 from phaseproof.language.expressions import Call, Expression, Name, Number, names_in
+from phaseproof.study.model_class import Analysis
 from phaseproof.study.references import entry_names
 from phaseproof.study.study import Model
 
@@ -131,6 +132,13 @@ class LocalField:
         columns = [self.taylor([ONE * (axis == column) for axis in axes], 1) for column in axes]
         return [list(row) for row in zip(*columns, strict=True)]
 
+    @cached_property
+    def linear(self) -> Rows:
+        """Return the Jacobian that a paper means: for a map, that of the next values. Raises `Unavailable`."""
+        self.model.model_class.require(Analysis.JACOBIAN)
+        shift = self.model.model_class.shift
+        return [[x + shift if i == j else x for j, x in enumerate(row)] for i, row in enumerate(self.jacobian)]
+
     def evaluation(self, definitions: Mapping[str, Expression], typical: bool = False) -> Evaluation:
         """Return the evaluation of a claim's formulas here. They may use `J11`, `trace`, `det` and `pi`."""
         values = self.parameters | dict(zip(self.model.variables, self.state, strict=True))
@@ -138,9 +146,9 @@ class LocalField:
 
     def _built_in(self, name: str) -> Scalar:
         if entry := entry_names(len(self.state)).get(name):
-            return self.jacobian[entry[0]][entry[1]]
+            return self.linear[entry[0]][entry[1]]
         if name in ("trace", "det"):
-            coefficients = Characteristic(self.jacobian).coefficients
+            coefficients = Characteristic(self.linear).coefficients
             return -coefficients[1] if name == "trace" else (-1) ** len(self.state) * coefficients[-1]
         return arb.pi()
 

@@ -1,9 +1,14 @@
 """Enclose the first Lyapunov coefficient, using the rates' Taylor series along complex directions."""
 
+from collections.abc import Callable
+from typing import Any
+
 from flint import acb, acb_mat
 
 from phaseproof.balls.evaluation import LocalField
 from phaseproof.balls.scalars import Scalar, Unsure
+
+Series = Callable[[Any, int], Any]  # the Taylor coefficient of some order, along a direction
 
 
 def critical_mode(field: LocalField, frequency: float) -> tuple[acb, acb_mat, acb_mat]:
@@ -14,6 +19,16 @@ def critical_mode(field: LocalField, frequency: float) -> tuple[acb, acb_mat, ac
         raise Unsure from None
     index = min(range(len(values)), key=lambda each: abs(complex(values[each]) - 1j * frequency))
     return values[index], acb_mat([[row[index]] for row in right.tolist()]), acb_mat([left.tolist()[index]])
+
+
+def bilinear(along: Series, u: Any, v: Any) -> Any:
+    """Return the second derivative B(u, v), by polarisation."""
+    return (along(u + v, 2) - along(u - v, 2)) / 2
+
+
+def trilinear(along: Series, u: Any, v: Any) -> Any:
+    """Return the third derivative C(u, u, v), by polarisation."""
+    return along(u + v, 3) - along(u - v, 3) - 2 * along(v, 3)
 
 
 def first_lyapunov_coefficient(field: LocalField, frequency: float) -> Scalar:
@@ -27,16 +42,12 @@ def first_lyapunov_coefficient(field: LocalField, frequency: float) -> Scalar:
     def along(direction: acb_mat, order: int) -> acb_mat:
         return acb_mat([[each] for each in field.taylor(direction.entries(), order)])
 
-    def bilinear(u: acb_mat, v: acb_mat) -> acb_mat:
-        return (along(u + v, 2) - along(u - v, 2)) / 2
-
     value, q, p = critical_mode(field, frequency)
     try:
         conjugate, identity = q.conjugate(), acb_mat(size, size) ** 0
-        cubic = along(q + conjugate, 3) - along(q - conjugate, 3) - 2 * along(conjugate, 3)
-        shift = matrix.solve(bilinear(q, conjugate))
-        overtone = (identity * acb(0, 2 * value.imag) - matrix).solve(bilinear(q, q))
+        shift = matrix.solve(bilinear(along, q, conjugate))
+        overtone = (identity * acb(0, 2 * value.imag) - matrix).solve(bilinear(along, q, q))
     except ZeroDivisionError:  # FLINT could not tell an eigenvalue from zero
         raise Unsure from None
-    terms = cubic - 2 * bilinear(q, shift) + bilinear(conjugate, overtone)
+    terms = trilinear(along, q, conjugate) - 2 * bilinear(along, q, shift) + bilinear(along, conjugate, overtone)
     return ((p * terms)[0, 0] / (p * q)[0, 0] / (conjugate.transpose() * q)[0, 0]).real / 2

@@ -5,6 +5,7 @@ from functools import cached_property
 from flint import acb_mat, arb_mat, fmpq, fmpq_mat
 
 from phaseproof.balls.scalars import ONE, ZERO, Scalar, is_nonzero
+from phaseproof.vocabulary import Stability
 
 Rows = list[list[Scalar]]
 # Of 512 bits, a root of multiplicity six keeps a sixth. A part below this share of its eigenvalue is rounding.
@@ -18,9 +19,10 @@ def _matrix(rows: Rows) -> fmpq_mat | arb_mat:
 class Characteristic:
     """This is the characteristic polynomial of a square matrix, with exact or enclosed coefficients."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Rows, coefficients: list[Scalar] | None = None) -> None:
+        """Take the matrix's own polynomial, unless another of its degree is given to be tested in its place."""
         self.rows, self.size = rows, len(rows)
-        self.coefficients: list[Scalar] = _matrix(rows).charpoly().coeffs()[::-1]  # highest power first
+        self.coefficients: list[Scalar] = coefficients or _matrix(rows).charpoly().coeffs()[::-1]  # highest power first
 
     def hurwitz(self, order: int) -> Scalar:
         """Return the leading principal minor of this order of the Hurwitz matrix, or 1 for an order below 1."""
@@ -28,6 +30,14 @@ class Characteristic:
         return (
             _matrix([[padded.get(2 * j - i + 1, ZERO) for j in indices] for i in indices]).det() if order > 0 else ONE
         )
+
+    @property
+    def stability(self) -> Stability | None:
+        """Return what the Routh-Hurwitz conditions prove of a flow with this matrix."""
+        tests = [*map(self.hurwitz, range(1, self.size)), *self.coefficients]
+        if any(test < 0 for test in tests):
+            return Stability.UNSTABLE
+        return Stability.STABLE if all(test > 0 for test in tests) else None
 
     @property
     def may_be_singular(self) -> bool:

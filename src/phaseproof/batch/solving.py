@@ -14,6 +14,7 @@ from phaseproof.algebra.polynomials import TooLarge
 from phaseproof.batch.algebraic import Algebraic
 from phaseproof.batch.enclosing import Enclosing
 from phaseproof.batch.records import KINDS, STABILITIES, Classified, Indices, Located
+from phaseproof.batch.restating import restated
 from phaseproof.batch.stability import Classifier
 from phaseproof.equilibria.enclosed import NO_EIGENVALUES
 from phaseproof.equilibria.finding import Solver, exactness
@@ -55,6 +56,7 @@ class BatchSolver:
             raise Unsolvable(advice)
         self.notes = {"": 0, NO_EIGENVALUES: 1}
         self.classifier = cache(lambda piece, absent: Classifier(system, piece, absent))
+        self.screen = model.criterion.screen(system)
         self.locator: Algebraic | Enclosing
         try:
             rational = rational_form(system)
@@ -69,6 +71,7 @@ class BatchSolver:
             balls = np.array([values, np.abs(values) * ROUNDING])
             located = map(self._within_totals, self.locator.locate(balls, doubtful))
             parts = [self.classifier(each.piece, each.absent)(each, doubtful) for each in located]
+            parts = [restated(self.screen, each, values, doubtful) for each in parts] if self.screen else parts
         singly: dict[int, EquilibriumSet] = {}
         for index in (hard := np.flatnonzero(doubtful).tolist()):
             report_progress(f"{len(singly):,} of this block's {len(hard):,} ill-conditioned sets", detail=True)
@@ -99,7 +102,8 @@ def equilibrium_set_of(model: Model, solver: Solver) -> EquilibriumSet:
             sizes_of(model.floats, model.definitions | {f"{name}'": rate for name, rate in model.equations.items()})
         except Invalid as reason:
             raise Unsolvable(str(reason)) from None
-        return solver(build_system(model))
+        system = build_system(model)
+        return model.criterion.restated_equilibria(system, solver(system))
 
     return contained(solved, lambda reason: EquilibriumSet((), (), Completeness.FAILED, reason))
 
@@ -111,7 +115,7 @@ def classified(pairs: list[tuple[int, Equilibrium]], size: int, notes: dict[str,
         return np.array(values, dtype=np.int64)
 
     found = [each for _, each in pairs]
-    spectra = np.array([each.spectrum.eigenvalues for each in found], dtype=complex).reshape(-1, size).T
+    spectra = np.array([each.spectrum.eigenvalues[-size:] for each in found], dtype=complex).reshape(-1, size).T
     return Classified(
         indices([index for index, _ in pairs]),
         np.array([each.state for each in found]).reshape(-1, size).T,

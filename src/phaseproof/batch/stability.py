@@ -31,14 +31,14 @@ PLAIN, NO_DERIVATIVE = range(2)  # the first notes of a solver's list
 
 
 class Classifier:
-    """A classifier finds the stability of the equilibria of one piece that have the same variables absent.
+    """A classifier finds a flow's stability at the equilibria of one piece that have the same variables absent.
 
     The Jacobian is split into the blocks of its triangular form. So an eigenvalue that repeats by the model's
     structure, as an epidemic's death rate does, is still a simple root of its own block.
     """
 
     def __init__(self, system: System, piece: int, absent: tuple[int, ...]) -> None:
-        self.criterion, self.size, self.signs = system.criterion, system.size, system.pieces[piece].signs
+        self.size, self.signs = system.size, system.pieces[piece].signs
         switches = [at_zero(system, system.switches[switch], absent) for switch in self.signs]
         self.switches = with_errors(system.symbols, [each if is_finite(each) else sympy.S.Zero for each in switches])
         matrix = _jacobian(system, piece, absent)
@@ -89,7 +89,7 @@ class Classifier:
                 spectrum[0][spectrum[1] != 0] = 0
         spectra += [enclosed_eigenvalues(each(points)) for each in self.matrices]
         real, imaginary, radius = np.concatenate(spectra, axis=1)
-        margins = self.criterion.margins(real + 1j * imaginary)
+        margins = real.copy()
         sure = ((np.abs(margins) > MARGIN * radius) | (centred & (margins == 0))) & (
             radius < ACCURACY * (np.abs(real) + np.abs(imaginary))
         )

@@ -10,7 +10,12 @@ from phaseproof.model.system import System
 
 
 def equilibrium_diagram(system: System) -> Diagram:
-    """Return the branches of equilibria and their special points, for a system with one free parameter.
+    """Return the branches of equilibria and their special points, for a system with one free parameter."""
+    return system.model.criterion.restated_diagram(system, stationary_diagram(system))
+
+
+def stationary_diagram(system: System) -> Diagram:
+    """Return the diagram of the stationary equations, taken as a flow's.
 
     Elimination is used if the system is rational and within the budget of size, and numerical continuation otherwise.
     `Unsolvable` is raised if the equilibria cannot be found.

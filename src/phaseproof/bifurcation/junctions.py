@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from phaseproof.bifurcation.records import SpecialPoint
 from phaseproof.equilibria.normal_forms import PrecisePoint, first_lyapunov_coefficient
 from phaseproof.model.system import Piece
-from phaseproof.study.model_class import Analysis
 from phaseproof.vocabulary import BifurcationKind, Criticality
 
+NO_GENERIC_CROSSING = "Eigenvalues cross the imaginary axis in no generic way."
+_THROUGH_ZERO = "Eigenvalues cross the imaginary axis in no generic way, and one of them is zero."
 _BY_HALF_BRANCHES = {
     (0, 2): BifurcationKind.FOLD,
     (2, 2): BifurcationKind.TRANSCRITICAL,
@@ -66,13 +67,9 @@ def special_point(junction: Junction) -> SpecialPoint:
     if junction.kinked:
         return junction.point(BifurcationKind.BORDER, note="An equilibrium that lies on a switch changes its type.")
     if counts == (1, 1):
-        crossing = junction.site.system.criterion.crossing(abs(before[2] - after[2]), junction.frequency)
-        if zeros or crossing == BifurcationKind.DEGENERATE:
-            note = "Eigenvalues cross the imaginary axis in no generic way."
-            return junction.point(BifurcationKind.DEGENERATE, note=note)
-        if junction.frequency and junction.site.system.supports(Analysis.NONLINEAR_TERMS):
-            return _hopf(junction, junction.frequency)
-        return replace(junction.point(crossing), frequency=junction.frequency)
+        if zeros or abs(before[2] - after[2]) != 2 or not junction.frequency:
+            return junction.point(BifurcationKind.DEGENERATE, note=_THROUGH_ZERO if zeros else NO_GENERIC_CROSSING)
+        return _hopf(junction, junction.frequency)
     kind = _BY_HALF_BRANCHES.get(counts)
     if kind is None or zeros != 1 or (kind == BifurcationKind.TRANSCRITICAL and junction.tangent):
         note = f"{len(halves)} half-branches meet, with {zeros} zero eigenvalue(s)."

@@ -43,6 +43,7 @@ class SpecialPoint:
     lyapunov: float | None = None  # Re c₁, in MatCont's convention
     note: str = ""
     period: float | None = None  # of the cycle that it happens to
+    wavenumber: float | None = None  # of the spatial mode that it happens to
 
     @property
     def lyapunov_kuznetsov(self) -> float | None:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phaseproof.bifurcation.records import BifurcationCurve, SpecialPoint
+from phaseproof.bifurcation.records import BifurcationCurve, Branch, Diagram, Sample, SpecialPoint
 from phaseproof.bifurcation.two_parameters.regimes import UNDEFINED, Indices
 from phaseproof.model.evaluation import Array
-from phaseproof.store.results import Columns, points_of
+from phaseproof.store.results import Columns, Results, points_of
 from phaseproof.tables import Row, by_name
-from phaseproof.vocabulary import BifurcationKind, Completeness, Criticality
+from phaseproof.vocabulary import BifurcationKind, Completeness, Criticality, Stability
 
 
 def point_row(point: SpecialPoint, variables: Sequence[str], swept: Sequence[str]) -> Row:
@@ -23,12 +23,30 @@ def point_row(point: SpecialPoint, variables: Sequence[str], swept: Sequence[str
         "lyapunov_kuznetsov": point.lyapunov_kuznetsov,
         "note": point.note,
         "period": point.period,
+        "wave number": point.wavenumber,
     }
+
+
+def diagram_from(results: Results, sweep: str, variables: Sequence[str], swept: Sequence[str]) -> Diagram:
+    """Return a sweep's diagram of equilibria. With two parameters, it has only the special points."""
+    branches = []
+    for each in results.groups("branches", "branch", sweep=sweep):
+        rows = zip(
+            each[swept[0]], points_of(each, variables).tolist(), each["stability"], each["feasible"], strict=True
+        )
+        samples = tuple(Sample(value, tuple(x), Stability(s), bool(feasible)) for value, x, s, feasible in rows)
+        branches.append(Branch(samples, each["branch_from"][0], each["branch_to"][0]))
+    points = [row for row in results.rows("bifurcations", sweep=sweep) if not row["period"]]
+    (coverage,) = results.rows("coverage", step="regime_map" if swept[1:] else "sweep", name=sweep)
+    return Diagram(
+        tuple(branches), points_from(points, variables, swept), Completeness(coverage["completeness"]), coverage["note"]
+    )
 
 
 def regime_rows(swept: Sequence[str], axes: Sequence[Array], counts: Indices) -> Row:
     grid = by_name(swept, (each.ravel() for each in np.meshgrid(*axes, indexing="ij")))
-    tallies = by_name(("equilibria", "stable_equilibria"), np.ma.masked_equal(counts.reshape(2, -1), UNDEFINED))
+    names = ("equilibria", "stable_equilibria", "turing-unstable")[: len(counts)]
+    tallies = by_name(names, np.ma.masked_equal(counts.reshape(len(counts), -1), UNDEFINED))
     return grid | tallies | {"completeness": Completeness.SEARCHED, "note": ""}
 
 
@@ -44,6 +62,7 @@ def points_from(rows: Sequence[Row], variables: Sequence[str], swept: Sequence[s
             row["lyapunov_matcont"],
             row["note"],
             row["period"],
+            row["wave number"],
         )
         for row in rows
         if row["completeness"] != Completeness.FAILED

@@ -14,7 +14,6 @@ from phaseproof.equilibria.spectrum import spectrum_at
 from phaseproof.matrices import entries, jacobian
 from phaseproof.model.evaluation import on_arrays
 from phaseproof.model.rational import RationalPiece, RationalSystem
-from phaseproof.study.model_class import Analysis
 from phaseproof.vocabulary import EquilibriumKind, Stability
 
 _COORDINATE_BITS = 80  # more than a double holds
@@ -41,14 +40,14 @@ def linearise(rational: RationalSystem, piece: RationalPiece, point: Point) -> L
     sides = _sides(rational, piece, point, feasible)
     at_rest = all(side is piece or _at_rest(side, point) for side in sides)
     chosen = sides[0] if at_rest and piece not in sides else piece
-    spectrum = spectrum_at(point, chosen.rates, criterion := rational.system.criterion)
+    spectrum = spectrum_at(point, chosen.rates)
     equilibrium = Equilibrium.linear(state_of(rational, point), feasible, spectrum)
     others = [side for side in sides if side is not chosen]
     if at_rest and all(_same_jacobian(chosen, other, point) for other in others):
         return Linearisation(equilibrium, chosen, smooth=not others)
     crossed = [rational.switches[switch] for switch in chosen.piece.signs if not point.sign(rational.switches[switch])]
     plain = at_rest and len(others) == len(crossed) == 1 and _continuous(chosen, others[0], crossed[0])
-    spectra = [spectrum, spectrum_at(point, others[0].rates, criterion)] if plain else []
+    spectra = [spectrum, spectrum_at(point, others[0].rates)] if plain else []
     place = [point.coordinate(variable, _COORDINATE_BITS) for variable in range(len(rational.system.symbols) * plain)]
     sites = [PrecisePoint(rational.system, side.piece, place) for side in (chosen, *others)]
     return Linearisation(on_a_kink(equilibrium, spectra, sites), chosen, smooth=False)
@@ -62,7 +61,7 @@ def on_a_kink(equilibrium: Equilibrium, spectra: Sequence[Spectrum], sides: Sequ
     points into that side; on an edge of the domain it must also point into the domain. Two stable sides make a stable
     whole in the plane, but need not in more dimensions.
     """
-    stability, spectra = Stability.NONHYPERBOLIC, spectra if sides[0].system.supports(Analysis.NONLINEAR_TERMS) else ()
+    stability = Stability.NONHYPERBOLIC
     if any(value.real > 0 and not value.imag for each in spectra for value in each.eigenvalues):
         on_edge = any(x in side.floats for x, side in zip(equilibrium.state, sides[0].system.domain, strict=True))
         if not on_edge or any(map(_escapes, sides)):

@@ -135,7 +135,7 @@ def classified(found: Enclosed, refine: bool = True) -> Equilibrium:
         return Equilibrium(
             found.state, True, spectrum, Stability.NONHYPERBOLIC, EquilibriumKind.DEGENERATE, None, NO_EIGENVALUES
         )
-    spectra = [Spectrum.of(_eigenvalues(each), system.criterion) for each in jacobians]
+    spectra = [Spectrum.of(_eigenvalues(each)) for each in jacobians]
     equilibrium = Equilibrium.linear(found.state, True, spectra[0])
     if not at_rest or not all(each.overlaps(jacobians[0]) for each in jacobians):
         crossed = [switch for switch in chosen.signs if not found.signs[switch]]
@@ -150,11 +150,8 @@ def classified(found: Enclosed, refine: bool = True) -> Equilibrium:
     return replace(equilibrium, note=f"{equilibrium.note} The zero real part is numerical, not exact.".strip())
 
 
-def _eigenvalues(jacobian: arb_mat) -> list[complex]:
-    """Return the eigenvalues as doubles, with a real or imaginary part zero just where its ball contains zero.
-
-    If FLINT cannot enclose them, approximate ones are widened by an estimate of their error.
-    """
+def eigenvalue_balls(jacobian: arb_mat) -> list[acb]:
+    """Return the eigenvalues. If FLINT cannot enclose them, approximate ones are widened by an estimated error."""
     values = acb_mat(jacobian).eig(multiple=True, nonstop=True)
     if not all(value.is_finite() for value in values):  # a multiple eigenvalue moves by a root of the entries' error
         entries = jacobian.entries()
@@ -164,12 +161,13 @@ def _eigenvalues(jacobian: arb_mat) -> list[complex]:
         ).root(jacobian.nrows())
         blur = arb(0, _ERROR_MARGIN * error)
         values = [value + acb(blur, blur) for value in acb_mat(jacobian).eig(algorithm="approx")]
-    return [
-        complex(
-            *(
-                0.0 if 0 in part else float(part) or (_SMALLEST_DOUBLE if part > 0 else -_SMALLEST_DOUBLE)
-                for part in (v.real, v.imag)
-            )
-        )
-        for v in values
-    ]
+    return values
+
+
+def rounded(value: arb) -> float:
+    """Return a ball as a double that is zero just where the ball contains zero."""
+    return 0.0 if 0 in value else float(value) or (_SMALLEST_DOUBLE if value > 0 else -_SMALLEST_DOUBLE)
+
+
+def _eigenvalues(jacobian: arb_mat) -> list[complex]:
+    return [complex(rounded(each.real), rounded(each.imag)) for each in eigenvalue_balls(jacobian)]

@@ -21,7 +21,7 @@ def find_equilibria(system: System) -> EquilibriumSet:
     If there is a continuum or the list is not proved complete, the note names any linear conservation law. Raises
     `Unsolvable`.
     """
-    equilibrium_set = Solver()(system)
+    equilibrium_set = system.model.criterion.restated_equilibria(system, Solver()(system))
     endless = any(each.kind == EquilibriumKind.CONTINUUM for each in equilibrium_set.equilibria)
     if endless or equilibrium_set.completeness != Completeness.PROVED:
         return replace(equilibrium_set, note=f"{equilibrium_set.note} {conservation_advice(system)}".strip())
@@ -29,7 +29,7 @@ def find_equilibria(system: System) -> EquilibriumSet:
 
 
 class Solver:
-    """A solver finds the equilibria of one model at many parameter values.
+    """A solver finds the equilibria of one model at many parameter values, with the stability of a flow.
 
     Elimination takes seconds to give up, so once it has outgrown its budget it is not tried again.
     """

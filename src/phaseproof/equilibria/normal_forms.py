@@ -22,7 +22,6 @@ from phaseproof.equilibria.records import Equilibrium
 from phaseproof.model.evaluation import function_of
 from phaseproof.model.rational import on_its_skeleton
 from phaseproof.model.system import Piece, System
-from phaseproof.study.model_class import Analysis
 from phaseproof.vocabulary import EquilibriumKind
 
 STATE_BITS = 700  # how well a state must be known to tell a zero coefficient
@@ -149,8 +148,6 @@ def refined(equilibrium: Equilibrium, site: PrecisePoint) -> Equilibrium:
     That is the quadratic or cubic coefficient for a simple zero eigenvalue, and the first Lyapunov coefficient for one
     imaginary pair. Any other equilibrium is returned unchanged.
     """
-    if not site.system.supports(Analysis.NONLINEAR_TERMS):
-        return equilibrium
     critical = [value for value in equilibrium.spectrum.eigenvalues if value.real == 0]
     growing = equilibrium.spectrum.inertia[2] > 0
     if critical == [0] and (quadratic := site.value(quadratic_coefficient)):

@@ -4,9 +4,6 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from phaseproof.study.model_class import StabilityCriterion
 from phaseproof.vocabulary import Completeness, EquilibriumKind, SingularityKind, Stability
 
 
@@ -18,9 +15,10 @@ class Spectrum:
     margins: tuple[float, ...]  # how far each lies outside the stable region; for a flow, its real part
 
     @classmethod
-    def of(cls, eigenvalues: Iterable[complex], criterion: StabilityCriterion) -> "Spectrum":
+    def of(cls, eigenvalues: Iterable[complex]) -> "Spectrum":
+        """Return the spectrum of a flow."""
         values = sorted(eigenvalues, key=lambda value: (value.real, value.imag))
-        return cls(tuple(values), tuple(criterion.margins(np.array(values)).tolist()))
+        return cls(tuple(values), tuple(value.real for value in values))
 
     @classmethod
     def undefined(cls, size: int) -> "Spectrum":

@@ -14,6 +14,7 @@ def equilibrium_row(equilibrium: Equilibrium, variables: Sequence[str], complete
         "feasible": equilibrium.feasible,
         "eigenvalues_re": [value.real for value in equilibrium.spectrum.eigenvalues],
         "eigenvalues_im": [value.imag for value in equilibrium.spectrum.eigenvalues],
+        "stability margins": list(equilibrium.spectrum.margins),
         "stability": equilibrium.stability,
         "kind": equilibrium.kind,
         "attracting": equilibrium.attracting,
@@ -27,7 +28,9 @@ def equilibria_from(rows: Sequence[Row], model: Model) -> tuple[Equilibrium, ...
         Equilibrium(
             tuple(row[name] for name in model.variables),
             row["feasible"],
-            Spectrum.of(map(complex, row["eigenvalues_re"], row["eigenvalues_im"]), model.criterion),
+            Spectrum(
+                tuple(map(complex, row["eigenvalues_re"], row["eigenvalues_im"])), tuple(row["stability margins"])
+            ),
             Stability(row["stability"]),
             EquilibriumKind(row["kind"]),
             row["attracting"],

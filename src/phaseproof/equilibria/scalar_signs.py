@@ -11,7 +11,6 @@ from phaseproof.balls.scalars import NoValue, Unsure, exact, precisely, sign
 from phaseproof.equilibria.records import Equilibrium, EquilibriumSet
 from phaseproof.model.scales import natural_sizes
 from phaseproof.model.system import System
-from phaseproof.study.model_class import Analysis
 from phaseproof.vocabulary import Completeness
 
 _GAPS = (fmpq(1, 10**8), fmpq(1, 10**12))  # of the distance to the next equilibrium, or else of the variable's size
@@ -19,7 +18,7 @@ _GAPS = (fmpq(1, 10**8), fmpq(1, 10**12))  # of the distance to the next equilib
 
 def with_signs(system: System, listed: EquilibriumSet) -> EquilibriumSet:
     """Return the list with its open equilibria decided, if it is complete. Between two, the rate keeps its sign."""
-    if system.size > 1 or listed.completeness != Completeness.PROVED or not system.supports(Analysis.NONLINEAR_TERMS):
+    if system.size > 1 or listed.completeness != Completeness.PROVED:
         return listed
     found = [_decided(system, listed, e) if e.feasible and e.attracting is None else e for e in listed.equilibria]
     return replace(listed, equilibria=tuple(found))

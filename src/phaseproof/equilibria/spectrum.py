@@ -11,7 +11,6 @@ from phaseproof.algebra.polynomials import Polynomial, product
 from phaseproof.equilibria.records import Spectrum
 from phaseproof.matrices import characteristic
 from phaseproof.model.rational import Quotient
-from phaseproof.study.model_class import StabilityCriterion
 
 _BITS_TRIED_WITH_BALLS = (128, 512, 2048)
 _CHEAP_FIELD = 4  # in a number field of no higher degree, a multiple root is found sooner exactly than with more bits
@@ -28,9 +27,9 @@ def characteristic_polynomial(rates: Sequence[Quotient]) -> list[Polynomial]:
     return characteristic(rows, [rate.denominator for rate in rates], product)
 
 
-def spectrum_at(point: Point, rates: Sequence[Quotient], criterion: StabilityCriterion) -> Spectrum:
+def spectrum_at(point: Point, rates: Sequence[Quotient]) -> Spectrum:
     """Return the spectrum of the Jacobian of rational rates at an equilibrium that is known exactly."""
-    return Spectrum.of(criterion.exact_eigenvalues(point, characteristic_polynomial(rates)), criterion)
+    return Spectrum.of(eigenvalues_at(point, characteristic_polynomial(rates)))
 
 
 def eigenvalues_at(point: Point, polynomial: Sequence[Polynomial]) -> list[complex]:

@@ -188,6 +188,7 @@ def default_duration(system: System, equilibria: Sequence[Equilibrium], box: Arr
     The time scales come from the eigenvalues of the equilibria, or failing those from the speed of the flow in the box.
     """
     values = [value for each in equilibria if each.spectrum.exists for value in each.spectrum.eigenvalues]
+    values = list(system.model.model_class.exponents(system.model, values))
     rates = [abs(value.real) for value in values if value.real] or [abs(value) for value in values if value]
     if not rates:
         speeds = np.abs(on_arrays(system.states, system.rates)(default_starts(box, ()).T)).T / (box[:, 1] - box[:, 0])

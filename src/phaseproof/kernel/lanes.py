@@ -87,6 +87,16 @@ class Lanes:
         function = self.code.declare(f"llvm.{name}.v{WIDTH}f64", VECTOR, 1)
         return Lanes(self.code, self.code.builder.call(function, [self.value]))
 
+    def greatest(self) -> "Lanes":
+        """Return the greatest lane's value in every lane. NaN is ignored."""
+        name, module = f"llvm.vector.reduce.fmax.v{WIDTH}f64", self.code.function.module
+        function = module.globals.get(name) or ir.Function(module, ir.FunctionType(DOUBLE, [VECTOR]), name)
+        return self.code.spread(self.code.builder.call(function, [self.value]))
+
+    def index(self) -> Any:
+        """Return the first lane as an integer, for a count that all lanes share."""
+        return self.code.builder.fptosi(self.code.builder.extract_element(self.value, INTEGER(0)), INTEGER)
+
     def __abs__(self) -> "Lanes":
         return self._intrinsic("fabs")
 
@@ -133,6 +143,11 @@ class Code:
 
     def scalar(self, address: Any, index: int) -> Any:
         return self.builder.load(self.builder.gep(address, [INTEGER(index)]))
+
+    def record(self, address: Any, index: Any, size: int) -> list[Lanes]:
+        """Return one of many records of `size` numbers, which are the same in every lane."""
+        first = self.builder.gep(address, [self.builder.mul(index, INTEGER(size))])
+        return [self.spread(self.scalar(first, place)) for place in range(size)]
 
     def count(self, address: Any, index: int) -> Any:
         return self.builder.fptosi(self.scalar(address, index), INTEGER)

@@ -4,7 +4,7 @@ Python's own parser is of no use here: it refuses `lambda` as a name, and rounds
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -18,6 +18,8 @@ MANY_ARGUMENTS = ("min", "max")
 COMPARISONS = ("<", "<=", ">", ">=")
 KEYWORDS = ("if", "else", "and", "or", "not")
 SPELLINGS = {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "sgn": "sign"}
+LAG = "lag"  # the function that stands for x(t - tau)
+
 MAX_NESTING = 40
 MAX_LENGTH = 20_000
 MAX_DECIMAL_EXPONENT = 300
@@ -42,7 +44,7 @@ class Call:
     """A call applies a function or an operator to its arguments.
 
     `+`, `*`, `and` and `or` take any number of arguments, `-` negates one, `/` inverts one, and `if`
-    takes (condition, value, otherwise).
+    takes (condition, value, otherwise). `LAG` takes a variable and its lag.
     """
 
     function: str
@@ -55,6 +57,12 @@ Expression = Number | Name | Call
 def parse_expression(text: str) -> Expression:
     """Parse a quantity, such as `r*x*(1 - x/k)`."""
     parser = _Parser(text)
+    return parser.quantity(parser.whole())
+
+
+def parse_equation(text: str) -> Expression:
+    """Parse a quantity of the model itself, in which a variable may be delayed, as in `x(t - tau)`."""
+    parser = _Parser(text, lags=True)
     return parser.quantity(parser.whole())
 
 
@@ -75,6 +83,40 @@ def substituted(expression: Expression, values: Mapping[str, Expression]) -> Exp
     if isinstance(expression, Call):
         return Call(expression.function, tuple(substituted(each, values) for each in expression.arguments))
     return values.get(expression.text, expression) if isinstance(expression, Name) else expression
+
+
+def lags_in(expression: Expression) -> list[Call]:
+    return [node for node in walk(expression) if isinstance(node, Call) and node.function == LAG]
+
+
+def with_lags(
+    expression: Expression, instead: Callable[[Call], Expression] = lambda lag: lag.arguments[0]
+) -> Expression:
+    """Return the expression with each delayed variable replaced, by default by its present value."""
+    if not isinstance(expression, Call):
+        return expression
+    if expression.function == LAG:
+        return instead(expression)
+    return Call(expression.function, tuple(with_lags(each, instead) for each in expression.arguments))
+
+
+def delayed_by(name: str, moment: Expression, time: str) -> Call | None:
+    """Return a variable at a moment such as `t - tau`, or None if that is not the time less a constant."""
+    first, *terms = moment.arguments if isinstance(moment, Call) and moment.function == "+" else (moment,)
+    if first != Name(time) or not terms or any(time in names_in(each) or lags_in(each) for each in terms):
+        return None
+    lags = tuple(map(_negated, terms))
+    return Call(LAG, (Name(name), Call("+", lags) if lags[1:] else lags[0]))
+
+
+def time_of(lag: Expression) -> Expression:
+    """Return `t - lag`, as it was typed."""
+    terms = lag.arguments if isinstance(lag, Call) and lag.function == "+" else (lag,)
+    return Call("+", (Name("t"), *map(_negated, terms)))
+
+
+def _negated(term: Expression) -> Expression:
+    return term.arguments[0] if isinstance(term, Call) and term.function == "-" else Call("-", (term,))
 
 
 def conjuncts(condition: Expression) -> list[Expression]:
@@ -117,10 +159,10 @@ def is_condition(expression: Expression) -> bool:
 class _Parser:
     """The parser works by recursive descent, with one method per level of precedence, loosest first."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, lags: bool = False) -> None:
         if len(text) > MAX_LENGTH:
             raise Invalid(f"the expression is longer than {MAX_LENGTH} characters", "Split it into definitions.")
-        self.text = text
+        self.text, self.lags = text, lags
         self.tokens = list(_TOKEN.finditer(text))
         self.position = 0
         self.depth = 0
@@ -206,12 +248,15 @@ class _Parser:
         function = SPELLINGS.get(function.lower(), function.lower() if function.lower() in known else function)
         if function not in known:
             rest = self.text[self.tokens[self.position - 1].start() :].replace(" ", "")
+            if self.lags and re.match(r"\(t[-+]", rest):
+                return self.delayed(function)
             if rest.startswith("(t)"):
                 mend = f"For a variable, write {function}, without (t). Nothing else may depend on time."
                 raise self.fault(f"'{function}(t)' is written as a function of time", mend)
             if re.match(r"\(t[-+]", rest):
                 mend = (
-                    f"Delays and difference equations are not supported. If t is a parameter, write {function}*(...)."
+                    "Only the model's equations and definitions may have lags. If t is a "
+                    f"parameter, write {function}*(...)."
                 )
                 raise self.fault(f"'{function}' is taken at another time", mend)
             if re.match(r"\([^()]*,", rest) and len(function) < 3:
@@ -228,6 +273,13 @@ class _Parser:
             wanted = "one argument" if function in ONE_ARGUMENT else "two or more arguments"
             raise self.fault(f"'{function}' got {len(arguments)} argument(s)", f"Give it {wanted}.")
         return Call(function, tuple(arguments))
+
+    def delayed(self, name: str) -> Expression:
+        time = self.sum()
+        self.close()
+        if (found := delayed_by(name, time, "t")) is None:
+            raise self.fault(f"the lag of '{name}' is not constant", f"Write it like {name}(t - tau).")
+        return found
 
     def quantity(self, expression: Expression) -> Expression:
         if is_condition(expression):

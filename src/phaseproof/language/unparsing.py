@@ -4,7 +4,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 
 from phaseproof.language.constants import Irrational
-from phaseproof.language.expressions import COMPARISONS, Call, Expression, Name, Number
+from phaseproof.language.expressions import COMPARISONS, LAG, Call, Expression, Name, Number, time_of
 
 ALWAYS = Call("<", (Number(Fraction(0)), Number(Fraction(1))))
 _LEVELS = {"if": 0, "or": 1, "and": 2, "not": 3, **dict.fromkeys(COMPARISONS, 4), "+": 5, "-": 5, "*": 6, "^": 7}
@@ -30,7 +30,9 @@ def as_typed(expression: Expression, within: int = 0) -> str:
     function, arguments, level = expression.function, expression.arguments, _LEVELS.get(expression.function, 8)
     if expression == ALWAYS and not within:
         return "always"
-    if function == "if":
+    if function == LAG:
+        text = f"{as_typed(arguments[0])}({as_typed(time_of(arguments[1]))})"
+    elif function == "if":
         text = "{1} if {0} else {2}".format(*(as_typed(each, 1) for each in arguments))
     elif function in ("+", "*"):
         text = _chain(arguments, (" + ", " - ") if function == "+" else ("*", "/"), level)

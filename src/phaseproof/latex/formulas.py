@@ -16,6 +16,7 @@ from phaseproof.language.expressions import (
     Name,
     Number,
     decimal_value,
+    delayed_by,
     names_in,
 )
 from phaseproof.language.problems import Invalid
@@ -36,6 +37,7 @@ _OUT_OF_SCOPE = {
 }
 _BARE_FUNCTION = re.compile("ln|log|exp|sin|cos|tanh?|max|min")
 ONE = Number(Fraction(1))
+_BY_HAND = "Import the equations without it. Constant diffusion can then be added under 'diffusion'."
 
 
 class UndefinedFunction(Unclear):
@@ -242,7 +244,7 @@ class _Parser:
                 raise self.unclear(f"derivatives on the right side are not supported, as in {name}'", "Substitute it.")
             name += "_prime"
         if name == "Delta" and cursor.peek() in (*context.variables, "{") and name not in context.valued:
-            mend = "Derivatives in space are not supported. For a product, write \\Delta \\cdot."
+            mend = f"{_BY_HAND} For a product, write \\Delta \\cdot."
             raise self.unclear("\\Delta before a variable may be a derivative in space, or a parameter", mend)
         if name == context.time:
             raise self.unclear(
@@ -269,10 +271,13 @@ class _Parser:
                     cause, f"Explicit time and controls are not supported. If it is constant, write {name}."
                 )
             if name in context.variables:
-                what = "delays" if len(arguments) == 1 else "variables that depend on place or age"
-                raise self.unclear(
-                    f"{what} are not supported, as in {name}({text_of(inside)})", "Use a model without them."
-                )
+                if not arguments[1:] and (found := delayed_by(name, formula_of(inside, timeless), context.time)):
+                    context.lines |= {
+                        each: line for each, line in timeless.lines.items() if each != context.time
+                    } | context.lines
+                    return found
+                what = "lags that are not constant" if len(arguments) == 1 else "variables that depend on place or age"
+                raise self.unclear(f"{what} are not imported, as in {name}({text_of(inside)})", _BY_HAND)
         if name in context.variables and re.fullmatch(r"[0-9.]+[a-z]?|t_\{?0\}?", text_of(inside)):
             cause = f"{name}({text_of(inside)}) may be an initial value, the equation's number or a product"
             raise self.unclear(cause, r"Part it from the equation by \quad, or write \cdot.")

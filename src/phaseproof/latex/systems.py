@@ -12,8 +12,10 @@ _D = r"(?:d|\\partial)"
 # Left sides, as text, of the equations that a study cannot hold.
 _OTHER_CLASSES = {
     rf"\\ddot|''|{_D}\^\{{?[2-9]": "derivatives of higher order are not supported",
-    rf"(?:D|{_D}|\\mathcal\{{D\}})(?:_.|_\{{.*?\}})?\^": "fractional derivatives are not supported",
-    r"_\{[a-z]\+1\}|\([a-z]\+1\)": "difference equations are not supported",
+    rf"(?:D|{_D}|\\mathcal\{{D\}})(?:_.|_\{{.*?\}})?\^": (
+        "fractional derivatives are not imported, but a study can have an 'order'"
+    ),
+    r"_\{[a-z]\+1\}|\([a-z]\+1\)": "difference equations are not imported, but a study can have 'time: discrete'",
     r"^d[A-Za-z](?:_.|_\{.*?\})?(?:\(t\))?$": "equations in differentials, as with noise, are not supported",
 }
 _IMPULSE = re.compile(r"^\\Delta.|\^\{?\+\}?\)$")

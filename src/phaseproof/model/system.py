@@ -9,11 +9,10 @@ import numpy as np
 import sympy
 from sympy import Expr, Symbol
 
-from phaseproof.language.expressions import Name
+from phaseproof.language.expressions import Expression, Name
 from phaseproof.model.evaluation import Array, on_arrays
-from phaseproof.model.translation import ANY_SIGN, Case, Signs, constant_of, split_into_cases
+from phaseproof.model.translation import ANY_SIGN, Case, Signs, constant_of, in_one_piece, split_into_cases
 from phaseproof.study.fields import Interval, Range
-from phaseproof.study.model_class import Analysis, StabilityCriterion
 from phaseproof.study.study import Model
 from phaseproof.vocabulary import Unsolvable
 
@@ -70,12 +69,9 @@ class System:
     def domain(self) -> tuple[Interval, ...]:
         return self.model.domain
 
-    @cached_property
-    def criterion(self) -> StabilityCriterion:
-        return self.model.criterion
-
-    def supports(self, analysis: Analysis) -> bool:
-        return analysis in self.model.model_class.analyses
+    def translated(self, formulas: Sequence[Expression]) -> tuple[Expr, ...]:
+        """Return further formulas of the model in the system's symbols. Raises `Unsolvable` if they have pieces."""
+        return in_one_piece(formulas, self.model.definitions, _values(self.model, self.free, self.symbols))
 
     @cached_property
     def remainders(self) -> tuple[Expr, ...]:

@@ -69,6 +69,16 @@ def split_into_cases(
     return cases
 
 
+def in_one_piece(
+    formulas: Sequence[Expression], definitions: Mapping[str, Expression], values: Mapping[str, Expr]
+) -> tuple[Expr, ...]:
+    """Return the values of formulas that have no open condition, or else raise `Unsolvable`."""
+    cases = split_into_cases([], definitions, values, formulas)
+    if len(cases) != 1:
+        raise Unsolvable("An order, a lag or a diffusion coefficient has no single formula over the whole range.")
+    return cases[0].values
+
+
 def constant_of(value: Fraction) -> Expr:
     """Return a study's number exactly, also where it was given as `pi` or the like."""
     return _Translator({}, {}, {}).value(value.expression) if isinstance(value, Irrational) else sympy.Rational(value)

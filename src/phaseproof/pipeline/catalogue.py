@@ -16,6 +16,7 @@ from phaseproof.pipeline.settings import (
     batch_settings,
     grid_settings,
     nothing,
+    pattern_settings,
     report_settings,
     scenario_caption,
     scenario_model,
@@ -23,6 +24,7 @@ from phaseproof.pipeline.settings import (
     sweep_caption,
     sweep_settings,
     trajectory_settings,
+    unreduced_model,
 )
 from phaseproof.study.study import Study
 
@@ -96,6 +98,11 @@ def _has_outputs(study: Study) -> bool:
     return _is_an_epidemic(study) or bool(study.model().constants)
 
 
+def _offered(step: str) -> Callable[[Study], bool]:
+    """Return the test for a step that only some classes of model have."""
+    return lambda study: step in study.model_class.steps
+
+
 COMPUTING = {
     "equilibria": Step(Scope.SCENARIO, (), scenario_model, ("equilibria", "singularities")),
     "trajectories": Step(
@@ -115,8 +122,17 @@ COMPUTING = {
         ("cycles", "attractors", "basins", "fates", "orbits", "separatrices"),
     ),
     "reproduction": Step(Scope.SCENARIO, (), scenario_model, ("reproduction", "sensitivities"), when=_is_an_epidemic),
+    "thresholds": Step(
+        Scope.SCENARIO,
+        ("equilibria",),
+        unreduced_model,
+        ("critical_orders", "critical_delays", "dispersion", "unstable_bands"),
+        when=_offered("thresholds"),
+    ),
+    "patterns": Step(Scope.SCENARIO, ("equilibria",), pattern_settings, ("patterns",), when=_offered("patterns")),
     "sweep": Step(Scope.SWEEP, (), sweep_settings, ("branches", "bifurcations", "epidemic_thresholds")),
     "cycle_branches": Step(Scope.SWEEP, ("sweep",), sweep_settings, ("cycle_branches", "cycle.bifurcations")),
+    "orbit_diagram": Step(Scope.SWEEP, ("sweep",), sweep_settings, ("orbit_diagrams",), when=_offered("orbit_diagram")),
     "regime_map": Step(
         Scope.TWO_PARAMETERS, (), grid_settings, ("regimes", "curves", "map.bifurcations"), arrays=("seeds",)
     ),
@@ -145,6 +161,23 @@ DRAWING = {
     ),
     "sensitivity_figure": Step(
         Scope.SCENARIO, ("reproduction",), scenario_caption, files=_figures("sensitivity"), when=_is_an_epidemic
+    ),
+    "spectrum_figure": Step(
+        Scope.SCENARIO, ("equilibria",), scenario_caption, files=_figures("spectrum"), when=_offered("spectrum_figure")
+    ),
+    "pattern_figure": Step(
+        Scope.SCENARIO,
+        ("thresholds", "patterns"),
+        scenario_caption,
+        files=_figures("dispersion", "pattern"),
+        when=_offered("pattern_figure"),
+    ),
+    "orbit_figure": Step(
+        Scope.SWEEP,
+        ("sweep", "cycle_branches", "orbit_diagram"),
+        sweep_caption,
+        files=_figures("orbits"),
+        when=_offered("orbit_figure"),
     ),
     "correlation_figure": Step(
         Scope.BATCH, ("correlations",), batch_caption, files=_figures("correlation"), when=_has_outputs

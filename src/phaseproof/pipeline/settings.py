@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from phaseproof.study.fields import Range
 from phaseproof.study.overlay import Caption, caption_of
-from phaseproof.study.schema import Batch
+from phaseproof.study.schema import Batch, Setting
 from phaseproof.study.study import Model, Study
 
 if TYPE_CHECKING:
@@ -88,6 +88,15 @@ def scenario_model(plan: "Plan", job: "Job") -> Model:
     return study.model(study.scenarios[job.name])
 
 
+def unreduced_model(plan: "Plan", job: "Job") -> Model:
+    """Return a scenario's model in the study's own class, even at values that make it a simpler one."""
+    return replace(scenario_model(plan, job), model_class=plan.studies[job.study].model_class)
+
+
+def pattern_settings(plan: "Plan", job: "Job") -> TrajectorySettings:
+    return replace(trajectory_settings(plan, job), model=unreduced_model(plan, job), window={})
+
+
 def trajectory_settings(plan: "Plan", job: "Job") -> TrajectorySettings:
     scenario = plan.studies[job.study].scenarios[job.name]
     return TrajectorySettings(scenario_model(plan, job), scenario.starts, scenario.duration, scenario.window)
@@ -150,7 +159,9 @@ def analysis_settings(plan: "Plan", job: "Job") -> AnalysisSettings:
 def scenario_variants(plan: "Plan", job: "Job") -> dict[str, Model]:
     """Return the equations that the scenarios use, by variant. The model's own have an empty name."""
     study = plan.studies[job.study]
-    return {each.variant or "": study.model(each).valueless for each in study.scenarios.values()}
+    return {
+        each.variant or "": study.model(Setting(variant=each.variant)).valueless for each in study.scenarios.values()
+    }
 
 
 def _placeless(study: Study) -> Study:

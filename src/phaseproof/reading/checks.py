@@ -11,6 +11,7 @@ from phaseproof.language.limits import Size, size_of
 from phaseproof.language.numbers import constant_value
 from phaseproof.language.problems import Invalid, KeyPath
 from phaseproof.reading.claim_checks import claim_faults
+from phaseproof.reading.class_checks import class_faults, formula_faults, value_faults
 from phaseproof.reading.totals import conservation_faults, declaration_faults
 from phaseproof.study.fields import Range
 from phaseproof.study.references import members, shadowed_constants, start_faults, unknown, unknown_names
@@ -29,7 +30,11 @@ _MOST_NAME_FAULTS = 20  # unknown names and circular definitions that are report
 
 def model_faults(study: Study) -> list[Invalid]:
     """Return the faults of a study's model. Its other sections can be checked only once that is sound."""
-    faults = list(_counts(study)) or [*_declarations(study), *shadowed_constants(study), *declaration_faults(study)]
+    faults = (
+        list(_counts(study))
+        or list(class_faults(study))
+        or [*_declarations(study), *shadowed_constants(study), *declaration_faults(study)]
+    )
     readings = (fault for name in (None, *study.file.model.variants) for fault in _reading(study, name))
     faults = faults or list(islice(readings, _MOST_NAME_FAULTS))
     faults = faults or list(_values(study, Setting(), ("model",)))
@@ -129,6 +134,8 @@ def _reading(study: Study, variant: str | None) -> Iterator[Invalid]:
         loop = error.args[1]
         cause = f"a definition depends on itself: {' -> '.join(loop)}"
         yield Invalid(cause, "Break the loop.", (*place, "definitions", loop[0]))
+    else:
+        yield from formula_faults(study, variant)
 
 
 def _values(
@@ -150,6 +157,7 @@ def _values(
             if section == "definitions":
                 sizes[name] = size
                 known |= {} if value is None else {name: value}
+    yield from value_faults(study, setting, place, free)
 
 
 def _setting(study: Study, setting: Setting, place: KeyPath, free: Mapping[str, Range] | None = None) -> list[Invalid]:
@@ -236,8 +244,9 @@ def _batch(study: Study, batch: Batch, place: KeyPath) -> Iterator[Invalid]:
 
 
 def _used_names(study: Study, setting: Setting) -> set[str]:
-    model = study.model(setting if setting.variant in study.file.model.variants else None)
-    return names_within([*model.equations.values(), *map(Name, model.eliminated)], model.definitions)
+    model = study.model(Setting(variant=setting.variant if setting.variant in study.file.model.variants else None))
+    formulas = [*model.equations.values(), *map(Name, model.eliminated), *model.model_class.formulas(model).values()]
+    return names_within(formulas, model.definitions)
 
 
 def _distinct_files(named: Mapping[str, object], section: str) -> Iterator[Invalid]:

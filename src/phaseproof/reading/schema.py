@@ -101,7 +101,11 @@ _AnyClaim: Any = Annotated[
     Annotated[NumericalClaim, Tag(CLAIM_TAGS[0])] | Annotated[FormulaClaim, Tag(CLAIM_TAGS[1])],
     Discriminator(lambda content: CLAIM_TAGS[is_general(content)]),
 ]
-_CLASS_KEYS: dict[str, Any] = {name: (field | None, None) for each in CLASSES for name, field in each.keys.items()}
+_CLASS_KEYS: dict[str, Any] = {
+    name: (field | None, Field(None, description=words))
+    for each in CLASSES
+    for name, (field, words) in each.keys.items()
+}
 WholeFile = create_model(
     "StudyFile",
     __base__=StudyFile,

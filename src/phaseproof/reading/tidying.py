@@ -19,6 +19,7 @@ _BY_SYMBOL = (
     "window",
     "over",
     "new_infections",
+    "diffusion",
     "extinct_if",
     "sensitivity",
 )
@@ -26,6 +27,7 @@ _PROSE = ("title", "note", "where", "source", "labels", "scenario", "sweep", "va
 _DERIVATIVE = re.compile(
     rf"[d∂]\s*\(?({NAME})(?:\(t\))?\)?\s*/\s*[d∂][tT]|({NAME})(?:\(t\))?\s*'(?:\(t\))?|d\s*/\s*dt\s*\(?({NAME})\)?"
 )
+_PRESENT = re.compile(rf"(?<![\w.])({NAME})\s*\(\s*t\s*\)")
 _WORD = re.compile(rf"(?<![\w.]){NAME}")
 
 
@@ -48,6 +50,8 @@ def tidied(path: Path, document: Document) -> Document:
     declared = {name for section in sections if isinstance(section, dict) for name in section}
     twins = {twin: name for name in declared if (twin := other_spelling(name)) not in declared}
     second = _Tidier(Document(content, first.lines), ({} if "π" in declared else {"π": "pi"}) | twins)
+    if "t" not in declared and sections and isinstance(sections[0], dict):
+        second.variables = set(sections[0])
     content = second.tidy(content)
     if second.problems:
         raise StudyError(path, second.problems)
@@ -60,6 +64,7 @@ class _Tidier:
         self.lines: dict[KeyPath, int] = {}
         self.problems: list[Problem] = []
         self.commas = False
+        self.variables: set[str] = set()  # of which x(t) is the present value
 
     def tidy(
         self, content: object, old: KeyPath = (), new: KeyPath = (), role: str = "", prose: bool = False
@@ -81,7 +86,8 @@ class _Tidier:
                 cause = f"'{key}' repeats the key on line {self.lines[*new, name]}"
                 self.problems.append(Problem(self.document.line_of((*old, key)), cause, "Remove one of them."))
             words = prose or (fixed and name in _PROSE)
-            tidy[name] = self.tidy(value, (*old, key), (*new, name), name if fixed else "", words)
+            inner = name if fixed else role * (role == "diffusion")
+            tidy[name] = self.tidy(value, (*old, key), (*new, name), inner, words)
         return tidy
 
     def text(self, text: str, keys: KeyPath, numbers: bool = True) -> str:
@@ -92,7 +98,8 @@ class _Tidier:
             self.problems.append(Problem(self.document.line_of(keys), fault.cause, fault.mend))
             return text
         self.commas |= pointed != text
-        return _WORD.sub(lambda word: self.twins.get(word.group(), word.group()), pointed) if self.twins else pointed
+        spelled = _WORD.sub(lambda word: self.twins.get(word.group(), word.group()), pointed) if self.twins else pointed
+        return _PRESENT.sub(lambda call: call[1] if call[1] in self.variables else call[0], spelled)
 
 
 def _variable(key: str) -> str:

@@ -26,12 +26,15 @@ _ABSENT = {
     r"controls?|optimal_control|objective|cost": "optimal control is not supported",
     r"impulses?|impulsive|events?|pulses?": "impulses are not supported",
     r"forcing|seasonal(ity)?": "explicit time is not supported",
-    r"delays?|lags?|history": "delays are not supported",
-    r"order|fractional|caputo": "fractional derivatives are not supported",
-    r"diffusion|space|boundary_conditions": "diffusion is not supported",
-    r"discrete|map": "discrete time is not supported",
+    r"orders": "unequal orders are not supported",
+    r"advection|taxis|chemotaxis": "advection is not supported",
 }
 _NOT_NEEDED = {
+    r"delays?|lags?": "Write a lag into the equation, as in x(t - tau).",
+    r"history": "A start is a constant history.",
+    r"fractional|caputo": "For a Caputo derivative, give its 'order' under 'model'.",
+    r"space|boundary_conditions": "Give 'diffusion' under 'model', and a 'length' for an interval with no flux.",
+    r"discrete|map": "For a map, write 'time: discrete' under 'model'.",
     r"variables|vars|states|species|compartments": "The variables are the keys under 'equations'.",
     (
         r"solver|method|integrator|dt|step(_size)?|"

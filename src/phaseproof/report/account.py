@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from phaseproof.report.discrepancies import scenario_words
+from phaseproof.report.stable_ends import at_stable_ends
 from phaseproof.report.symbols import in_plain_text
 from phaseproof.store.results import Results
 from phaseproof.study.study import Study
 from phaseproof.tables import Row
-from phaseproof.vocabulary import AttractorKind, BifurcationKind, Completeness, Criticality
+from phaseproof.vocabulary import AttractorKind, BifurcationKind, ClassKind, Completeness, Criticality, Stability
 from phaseproof.wording import listing, number, percentage, point
 
 _MOST_SETTINGS, _MOST_ENDS, _MOST_POINTS = 4, 4, 5
@@ -23,6 +24,7 @@ _CHANGES = {
     BifurcationKind.TRANSCRITICAL: "two equilibria cross",
     BifurcationKind.PITCHFORK: "an equilibrium branches into three",
     BifurcationKind.HOPF: "a cycle branches off an equilibrium",
+    BifurcationKind.TURING: "a spatial pattern starts or stops growing",
     BifurcationKind.BORDER: "an equilibrium meets a switch",
     BifurcationKind.CYCLE_FOLD: "two cycles appear or vanish together",
     BifurcationKind.PERIOD_DOUBLING: "an oscillation doubles its period",
@@ -30,6 +32,11 @@ _CHANGES = {
     BifurcationKind.TORUS: "an oscillation gains a second frequency",
     BifurcationKind.HOMOCLINIC: "a cycle ends at a saddle",
     BifurcationKind.HETEROCLINIC: "a cycle ends in a loop of saddles",
+}
+_OF_A_CLASS = {
+    (ClassKind.CAPUTO, BifurcationKind.HOPF): "an oscillation round an equilibrium starts or stops dying away",
+    (ClassKind.MAP, BifurcationKind.PERIOD_DOUBLING): "an orbit of period 2 branches off a fixed point",
+    (ClassKind.MAP, BifurcationKind.TORUS): "a closed curve branches off a fixed point",
 }
 
 
@@ -55,6 +62,8 @@ def _capital(sentence: str) -> str:
 def outcome_of(study: Study, results: Results, scenario: str) -> str:
     """Return a sentence on where the starts of a scenario's grid end, or an empty text if that is not known."""
     rows = [row for row in results.rows("attractors", scenario=scenario) if row["completeness"] != Completeness.FAILED]
+    if not rows and study.model_class.kind == ClassKind.DIFFUSION:
+        return _uniform_states(study, results, scenario)
     ends = [f"{_share(row['share'])} {_ending(study, row)}" for row in rows[:_MOST_ENDS]]
     if len(rows) <= 1:
         return "".join(f"All the starts that were tried {_ending(study, row)}." for row in rows)
@@ -65,6 +74,16 @@ def outcome_of(study: Study, results: Results, scenario: str) -> str:
         + "; and there are further endings" * (len(rows) > _MOST_ENDS)
         + "."
     )
+
+
+def _uniform_states(study: Study, results: Results, scenario: str) -> str:
+    def words(row: Row) -> str:
+        turing = row["stability"] == Stability.UNSTABLE and max(row["eigenvalues_re"]) < 0
+        state = point([row[name] for name in study.variables], 4)
+        return f"{state} is {'stable without diffusion, but with it a pattern grows' if turing else row['stability']}"
+
+    rows = results.rows("equilibria", scenario=scenario, feasible=True)[-_MOST_ENDS:]
+    return f"The uniform state {'; '.join(map(words, rows))}." * bool(rows)
 
 
 def _share(share: float) -> str:
@@ -94,18 +113,23 @@ def _ending(study: Study, row: Row) -> str:
 
 def _along(study: Study, results: Results, sweep: str) -> Iterator[str]:
     ((parameter, extent),) = study.file.sweeps[sweep].over.items()
-    rows = sorted(results.rows("bifurcations", sweep=sweep, feasible=True), key=lambda row: row[parameter])
+    every = results.rows("bifurcations", sweep=sweep, feasible=True)
+    rows = (every[_MOST_POINTS:] and at_stable_ends(results, sweep, parameter)) or every
+    rows = sorted(rows, key=lambda row: row[parameter])
     lead = f"As {_named(study, parameter)} goes from {number(extent.floats[0], 4)} to {number(extent.floats[1], 4)}"
     if rows:
-        changes = [f"at {number(row[parameter], 4)} {_change(row)}" for row in rows[:_MOST_POINTS]]
-        yield f"{lead}: {'; '.join(changes)}{'; and there is more' * (len(rows) > _MOST_POINTS)}."
+        changes = [
+            f"at {number(row[parameter], 4)} {_change(row, study.model_class.kind)}" for row in rows[:_MOST_POINTS]
+        ]
+        yield f"{lead}: {'; '.join(changes)}{'; and there is more' * (len(every) > _MOST_POINTS)}."
     elif not results.rows("coverage", name=sweep, completeness=Completeness.FAILED):
         yield f"{lead}, no bifurcation was found in the domain."
 
 
-def _change(row: Row) -> str:
+def _change(row: Row, among: ClassKind) -> str:
     kind = BifurcationKind(row["kind"])
     words = _CHANGES.get(kind, "the equilibria or cycles change")
+    words = words if row["period"] else _OF_A_CLASS.get((among, kind), words)
     if kind == BifurcationKind.TRANSCRITICAL and row["criticality"] in (Criticality.FORWARD, Criticality.BACKWARD):
         words = "an equilibrium enters or leaves the domain"
-    return f"{words} ({' '.join(filter(None, [row['criticality'], kind.in_words]))})"
+    return f"{words} ({' '.join(filter(None, [row['criticality'], kind.called(among)]))})"

@@ -10,6 +10,7 @@ OFFERED = (
     "claims", "causes", "omissions", "analysis", "equilibria", "cycles", "attractors", "fates", "bifurcations",
     "branches", "cycle_branches", "curves", "regions",
     "batch_regimes", "batch_drivers", "batch_correlations", "reproduction",
+    "critical_orders", "critical_delays", "unstable_bands",
     "sensitivities", "proofs", "counterexamples",
 )  # fmt: skip
 _PLAIN_NUMBER = re.compile(r"[+-]?[0-9.]+(e[+-]?[0-9]+)?")

@@ -54,4 +54,5 @@ def _leading_figure(study: Study, results: Results, discrepancies: list[Discrepa
     wrong = [each.figure for each in discrepancies if each.figure and each.row["verdict"] == Verdict.CONTRADICTED]
     rows = [*results.rows("attractors", attracting=True), *results.rows("cycles", stability=Stability.STABLE)]
     richness = Counter(row["scenario"] for row in rows)
-    return [*missed, *wrong, ("portrait", max(study.scenarios, key=richness.__getitem__))][0]
+    turing = [("pattern", row["scenario"]) for row in results.rows("unstable_bands") if row["lower"]]
+    return [*missed, *wrong, *turing, ("portrait", max(study.scenarios, key=richness.__getitem__))][0]

@@ -15,6 +15,7 @@ from phaseproof.language.numbers import Printed
 from phaseproof.language.unparsing import ALWAYS, exact_text
 from phaseproof.report.analysis import parsed
 from phaseproof.report.breaking import broken_into_lines
+from phaseproof.report.equations import class_sentence, equation_sides
 from phaseproof.report.typeset import latex, latex_text, mathml
 from phaseproof.study.claims import GeneralClaim, Statement
 from phaseproof.tables import Row
@@ -72,7 +73,8 @@ def _formulas(row: Row, column: str, claim: Statement) -> Markup | str:
 def _environment(**options: Any) -> Environment:
     loader = FileSystemLoader(Path(__file__).with_name("templates"))
     environment = Environment(loader=loader, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, **options)
-    environment.filters["kind"] = lambda kind: BifurcationKind(kind).in_words
+    environment.filters["kind"] = lambda kind, study: BifurcationKind(kind).called(study.model_class.kind)
+    environment.globals["class_sentence"] = class_sentence
     environment.globals["version"] = __version__
     return environment
 
@@ -88,6 +90,9 @@ def render(template: str, **context: Any) -> str:
         "eigenvalues": _eigenvalues,
         "percentage": percentage,
         "formulas": _formulas,
+        "sides": lambda equations, study: [
+            tuple(map(Markup, each)) for each in equation_sides(study.model_class, equations, mathml)
+        ],
     }
     verdicts = sorted(Verdict, key=lambda verdict: -verdict.severity)
     return environment.get_template(template).render(verdicts=verdicts, **context)
@@ -119,6 +124,9 @@ def render_latex(template: str, **context: Any) -> str:
     )
     environment.filters |= {
         "set": _Set,
+        "sides": lambda equations, study: [
+            tuple(map(_Set, each)) for each in equation_sides(study.model_class, equations, latex)
+        ],
         "math": lambda formula: _Set(latex(formula)),
         "symbol": lambda name: _Set(latex.name(name)),
         "number": _latex_number,

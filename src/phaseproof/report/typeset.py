@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from html import escape
 
-from phaseproof.language.expressions import COMPARISONS, Call, Expression, Name, Number
+from phaseproof.language.expressions import COMPARISONS, LAG, Call, Expression, Name, Number, time_of
 from phaseproof.language.unparsing import exact_text
 from phaseproof.report.symbols import GREEK, split_name
 
@@ -20,7 +20,7 @@ def _arguments(expression: Expression) -> tuple[Expression, ...]:
     return expression.arguments if isinstance(expression, Call) else ()
 
 
-class _Typesetter(ABC):
+class Typesetter(ABC):
     """A typesetter decides the layout of a formula. A subclass writes each element in its own markup."""
 
     @abstractmethod
@@ -29,6 +29,9 @@ class _Typesetter(ABC):
     def __call__(self, expression: Expression, within: int = _SUM) -> str:
         text, level = self._set(expression)
         return text if level >= within else self.element("brackets", text)
+
+    def factor(self, expression: Expression) -> str:
+        return self(expression, _PRODUCT)
 
     def name(self, name: str) -> str:
         if (plain := name.removesuffix("_star")) not in (name, ""):
@@ -57,6 +60,9 @@ class _Typesetter(ABC):
             return self._product(arguments if function == "*" else (expression,))
         if function == "^":
             return self.element("power", self(arguments[0], _ATOM), self(arguments[1])), _POWER
+        if function == LAG:
+            delayed = self._row(self(arguments[0]), self.element("brackets", self(time_of(arguments[1]))))
+            return delayed, _ATOM
         if function == "if":
             return self._cases(expression), _SUM
         if function in (*COMPARISONS, "and", "or"):
@@ -110,10 +116,11 @@ class _Typesetter(ABC):
         return self.element("cases", *lines, self.element("case", self(expression), self.element("word", "otherwise")))
 
 
-class _MathML(_Typesetter):
+class _MathML(Typesetter):
     _LEAVES = {
         "name": "<mi>{}</mi>", "number": "<mn>{}</mn>", "operator": "<mo>{}</mo>",
-        "function": "<mi>{}</mi>", "word": "<mtext>&nbsp;{}&nbsp;</mtext>",
+        "function": "<mi>{}</mi>",
+        "upright": '<mi mathvariant="normal">{}</mi>', "word": "<mtext>&nbsp;{}&nbsp;</mtext>",
     }  # fmt: skip
     _FORMS = {
         "row": "<mrow>{}</mrow>", "group": "{}", "gap": '<mspace width="0.1em"/>', "subscript": "<msub>{}</msub>",
@@ -130,10 +137,11 @@ class _MathML(_Typesetter):
         return self._FORMS[kind].format("".join(parts))
 
 
-class _LaTeX(_Typesetter):
-    _OPERATORS = {"<=": r"\le", ">=": r"\ge", "−": "-", "×": r"\times", "·": r"\cdot"}
+class _LaTeX(Typesetter):
+    _OPERATORS = {"<=": r"\le", ">=": r"\ge", "−": "-", "×": r"\times", "·": r"\cdot", "∂": r"\partial"}
     _FORMS = {
-        "number": "{}", "gap": "", "subscript": "{}_{{{}}}", "power": "{}^{{{}}}", "fraction": r"\frac{{{}}}{{{}}}",
+        "number": "{}", "upright": "{}",
+        "gap": "", "subscript": "{}_{{{}}}", "power": "{}^{{{}}}", "fraction": r"\frac{{{}}}{{{}}}",
         "sqrt": r"\sqrt{{{}}}", "brackets": r"\left({}\right)", "abs": r"\left|{}\right|",
         "function": r"\operatorname{{{}}}", "word": r"\text{{ {} }}", "group": "{{{}}}", "case": "{} & {}",
     }  # fmt: skip
@@ -158,7 +166,7 @@ _SPECIAL = {
     **{character: rf"\{character}" for character in "#$%&_{}"},
     **{character: f"{{{character}}}" for character in "[]*"},
     "\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "<": "$<$", ">": "$>$", "|": "$|$", "−": "$-$",
-    "±": r"$\pm$", "–": "--", "—": "---", "’": "'",
+    "±": r"$\pm$", "²": "$^2$", "–": "--", "—": "---", "’": "'",
 }  # fmt: skip
 
 

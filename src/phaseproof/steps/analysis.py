@@ -7,12 +7,12 @@ from phaseproof.budget import Budget, limited
 from phaseproof.faults import contained
 from phaseproof.pipeline.settings import AnalysisSettings
 from phaseproof.steps.task import Task
-from phaseproof.study.model_class import Analysis
 from phaseproof.tables import Row
 from phaseproof.theory.derivation import Item, parts_of
 from phaseproof.theory.general import General
+from phaseproof.theory.global_dynamics.steps import Line
 from phaseproof.theory.unasked import global_stability_items, reproduction_items
-from phaseproof.vocabulary import Completeness, Role, Topic
+from phaseproof.vocabulary import Completeness, Role, Topic, Unavailable
 
 WORK_EACH, WORK_FOR_EQUILIBRIA = 5e6, 15e6  # for one part of the analysis, and for all the faces of the domain
 
@@ -31,8 +31,8 @@ def _failure(topic: Topic, item: int, reason: str) -> Row:
 def _rows(settings: AnalysisSettings) -> Iterator[Row]:
     count, shared, boundary = 0, Budget(WORK_FOR_EQUILIBRIA), list[Item]()
     parts = list(parts_of(General(settings.model, settings.signed)))
-    if Analysis.THEOREMS in settings.model.model_class.analyses:
-        parts += [(Topic.REPRODUCTION, "The reproduction number", reproduction_items)] * bool(settings.model.infected)
+    parts += [(Topic.REPRODUCTION, "The reproduction number", reproduction_items)] * bool(settings.model.infected)
+    if settings.model.is_a_flow:
         parts.append(
             (
                 Topic.GLOBAL_STABILITY,
@@ -63,5 +63,7 @@ def _derived(
     with limited(allowed := min(WORK_EACH, pool.left)) as budget:
         try:
             return derive(General(settings.model, settings.signed)), ""
+        except Unavailable as reason:
+            return [[Line(Role.NOT_PROVED, note=str(reason))]], ""
         finally:
             pool.left -= allowed - max(budget.left, 0)

@@ -11,6 +11,7 @@ from phaseproof.flow.integration.flow import flow_of
 from phaseproof.model.system import build_system
 from phaseproof.pipeline.settings import GridSettings
 from phaseproof.steps.task import Task, may_give_up
+from phaseproof.study.model_class import Analysis
 from phaseproof.tables import Row
 from phaseproof.vocabulary import Completeness
 
@@ -18,6 +19,7 @@ from phaseproof.vocabulary import Completeness
 @may_give_up
 def run(task: Task[GridSettings]) -> None:
     sweep, model, swept, key = task.settings, task.settings.model, tuple(task.settings.over), {"sweep": task.name}
+    model.model_class.require(Analysis.CYCLE_CURVES)
     for failure in task.results.rows("coverage", completeness=Completeness.FAILED):
         task.give_up(f"The equilibria are needed first. {failure['note']}")
         task.write("curves", [])  # that table has the sweep's own row already

@@ -16,7 +16,7 @@ from phaseproof.store.parquet import build_table, read_coverage, read_table, sch
 from phaseproof.store.results import Results
 from phaseproof.store.stamps import stamp_of
 from phaseproof.tables import Names, Row
-from phaseproof.vocabulary import Completeness
+from phaseproof.vocabulary import Completeness, Unavailable
 
 S = TypeVar("S")
 
@@ -101,7 +101,7 @@ class Task(Generic[S]):
             write(content)
 
     def coverage(
-        self, completeness: Completeness, note: str, region: Sequence[tuple[float, float]] | None = None
+        self, completeness: Completeness | None, note: str, region: Sequence[tuple[float, float]] | None = None
     ) -> list[Row]:
         lower, upper = zip(*region, strict=True) if region else (None, None)
         about = {"step": self.job.step, "name": self.name}
@@ -120,7 +120,19 @@ class Task(Generic[S]):
             rows = [row] if {"completeness", "status"} & row.keys() else []
             self.write(table, rows, () if index else self.coverage(Completeness.FAILED, reason))
 
+    def leave_out(self, reason: str) -> None:
+        """Write every table of the job empty, since its analysis does not apply. The coverage has the reason."""
+        for index, table in enumerate(self.outputs):
+            self.write(table, [], () if index else self.coverage(None, reason))
+
 
 def may_give_up(compute: Callable[[Task[S]], None]) -> Callable[[Task[S]], None]:
     """Wrap a step so that, if it gives up or meets a fault, its tables say so and the rest of the study goes on."""
-    return lambda task: contained(lambda: compute(task), task.give_up)
+
+    def attempt(task: Task[S]) -> None:
+        try:
+            compute(task)
+        except Unavailable as reason:
+            task.leave_out(str(reason))
+
+    return lambda task: contained(lambda: attempt(task), task.give_up)

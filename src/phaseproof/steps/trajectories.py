@@ -1,5 +1,7 @@
 """Integrate a scenario's starts, and sample the field and the nullclines over its window."""
 
+from functools import partial
+
 import numpy as np
 
 from phaseproof.equilibria.rows import equilibrium_set_from
@@ -16,6 +18,7 @@ from phaseproof.flow.portraits.nullclines import field_samples, nullclines_and_s
 from phaseproof.model.system import build_system
 from phaseproof.pipeline.settings import TrajectorySettings
 from phaseproof.steps.task import Task, may_give_up
+from phaseproof.study.model_class import Analysis
 from phaseproof.tables import Row, by_name, rate_column
 
 _BOX_MARGIN = 0.4  # room on each side of the box of default starts, relative to the extent of the points in it
@@ -33,15 +36,14 @@ def run(task: Task[TrajectorySettings]) -> None:
     box = box_around(system, landmarks, chosen, _BOX_MARGIN)
     starts = drawn_within_totals(system, default_starts(box, equilibria)) if scenario.starts is None else given
     duration, scale = float(scenario.duration or default_duration(system, equilibria, box)), np.abs(box).max(axis=1)
-    trajectories = [
-        scenario.model.model_class.simulate(system, start.tolist(), duration, scale.tolist()) for start in starts
-    ]
+    simulate = partial(scenario.model.model_class.simulate, system, starts)
+    trajectories = simulate(duration, scale) if len(starts) else []
     if not scenario.duration and (shorter := time_to_settle(trajectories, equilibria)) and shorter < duration:
-        trajectories = [
-            scenario.model.model_class.simulate(system, start.tolist(), shorter, scale.tolist()) for start in starts
-        ]
+        trajectories = simulate(shorter, scale)
     window = window_for(system, np.vstack([landmarks, starts]), trajectories, chosen)
     states, rates = field_samples(system, window)
+    if system.size > 1 and not scenario.model.supports(Analysis.VECTOR_FIELD):
+        states, rates = states[:0], rates[:0]
 
     key: Row = {"scenario": task.name}
     task.write(

@@ -9,7 +9,14 @@ from typing import Annotated, Any, TypeVar, cast
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
 
 from phaseproof.language.constants import moved_outwards
-from phaseproof.language.expressions import KEYWORDS, NAME, Expression, parse_condition, parse_expression
+from phaseproof.language.expressions import (
+    KEYWORDS,
+    NAME,
+    Expression,
+    parse_condition,
+    parse_equation,
+    parse_expression,
+)
 from phaseproof.language.numbers import (
     Printed,
     PrintedComplex,
@@ -186,6 +193,7 @@ Exact = Annotated[Fraction, scalar(read_number)]
 Positive = Annotated[Fraction, scalar(_positive)]
 Count = Annotated[int, scalar(_count, int)]
 Formula = Annotated[Expression, scalar(parse_expression)]
+Equation = Annotated[Expression, scalar(parse_equation)]
 Condition = Annotated[Expression, scalar(parse_condition, str)]
 Published = Annotated[Printed, scalar(read_printed)]
 Spectrum = Annotated[tuple[PrintedComplex, ...], PlainValidator(_spectrum, json_schema_input_type=_Numbers)]

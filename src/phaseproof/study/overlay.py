@@ -8,6 +8,7 @@ from phaseproof.study.claims import Claim
 from phaseproof.study.fields import Range
 from phaseproof.study.schema import Scenario, Setting, Sweep
 from phaseproof.study.study import Study
+from phaseproof.vocabulary import ClassKind
 
 
 @dataclass(frozen=True)
@@ -29,15 +30,22 @@ class Caption:
     over: Mapping[str, Range]  # of a sweep
     logarithmic: tuple[str, ...]
     published: list[PublishedPoint]
+    kind: ClassKind = ClassKind.FLOW  # the study's own
+    measure: float = 0  # a scenario's order, longest lag or length
 
 
 def caption_of(study: Study, name: str, setting: Setting) -> Caption:
     file = study.file
     common = name, study.variables, file.model.labels, file.reconstruction, setting.parameters, setting.variant
+    kind = study.model_class.kind
     if isinstance(setting, Sweep):
-        return Caption(*common, setting.over, setting.logarithmic, published_in_sweep(study, name))
+        return Caption(*common, setting.over, setting.logarithmic, published_in_sweep(study, name), kind)
     states = published_in_scenario(study, name) if isinstance(setting, Scenario) else []
-    return Caption(*common, {}, (), [PublishedPoint((), state) for state in states])
+    model = study.model(setting)
+    measures = [
+        model.value_of(each) for keys, each in study.model_class.formulas(model).items() if keys[0] != "diffusion"
+    ]
+    return Caption(*common, {}, (), [PublishedPoint((), state) for state in states], kind, max(measures, default=0))
 
 
 def published_mark(index: int) -> str:

@@ -3,7 +3,7 @@
 import math
 import re
 from fractions import Fraction
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 from urllib.parse import unquote
 
 from pydantic import Field, field_validator, model_validator
@@ -14,6 +14,7 @@ from phaseproof.study.claims import Claim, GeneralClaim
 from phaseproof.study.fields import (
     Count,
     Domain,
+    Equation,
     Exact,
     FileName,
     Finite,
@@ -76,15 +77,15 @@ class Variant(Section):
     """Another reading of the model."""
 
     note: Text = ""
-    equations: dict[Symbol, Formula] = {}
-    definitions: dict[Symbol, Formula] = {}
+    equations: dict[Symbol, Equation] = {}
+    definitions: dict[Symbol, Equation] = {}
 
 
 class ModelSection(Section):
-    equations: dict[Symbol, Formula]
-    """Each variable's time derivative, in order."""
+    equations: dict[Symbol, Equation]
+    """Each variable's time derivative, in order. In discrete time, its next value."""
     parameters: Values
-    definitions: dict[Symbol, Formula] = {}
+    definitions: dict[Symbol, Equation] = {}
     """Named parts of the equations."""
     labels: dict[str, Text] = {}
     """Words for variables and parameters, used on axes."""
@@ -97,6 +98,10 @@ class ModelSection(Section):
     """The infected compartments. They give the disease-free equilibrium and the reproduction number."""
     new_infections: dict[Symbol, Formula] = {}
     """The part of each infected compartment's equation that counts as new infections."""
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, key: str) -> Any: ...  # the classes of model add keys
 
     @property
     def eliminated(self) -> dict[str, Expression]:

@@ -1,16 +1,20 @@
 """A `Study` is a validated study file, and each of its scenarios, sweeps and batches selects a `Model`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from graphlib import TopologicalSorter
 from pathlib import Path
 
-from phaseproof.language.expressions import Call, Expression, names_in, names_within, walk
+from phaseproof.language.expressions import Call, Expression, lags_in, names_in, names_within, walk, with_lags
+from phaseproof.language.limits import size_of, sizes_of
+from phaseproof.language.numbers import constant_value
+from phaseproof.language.problems import Invalid
 from phaseproof.study.claims import Claim, GeneralClaim
 from phaseproof.study.fields import Interval
-from phaseproof.study.model_class import ModelClass, StabilityCriterion
+from phaseproof.study.model_class import Analysis, ModelClass, StabilityCriterion
 from phaseproof.study.schema import Batch, Scenario, Setting, StudyFile, Sweep, Variant
 
 BASELINE = "baseline"
@@ -32,6 +36,7 @@ class Model:
     infected: tuple[str, ...] = ()
     new_infections: dict[str, Expression] = field(default_factory=dict)
     eliminated: tuple[str, ...] = ()  # the variables that conserved totals turn into definitions; none is negative
+    lagged: dict[str, Expression] = field(default_factory=dict)  # the equations and definitions with lags, as typed
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -55,7 +60,33 @@ class Model:
 
     @property
     def criterion(self) -> StabilityCriterion:
-        return self.model_class.criterion(self)
+        return self.model_class.criterion()
+
+    @property
+    def is_a_flow(self) -> bool:
+        """Return whether solutions follow the stationary equations, so that the theorems on flows apply."""
+        return self.supports(Analysis.THEOREMS)
+
+    def supports(self, analysis: Analysis) -> bool:
+        return analysis in self.model_class.analyses
+
+    def simplest(self, free: Collection[str] = ()) -> "Model":
+        """Return the model in the simplest class that it has at its values, whatever those of the free ones."""
+        return replace(self, model_class=self.model_class.reduced(self, free))
+
+    def constant(self, formula: Expression, free: Collection[str] = ()) -> Fraction | None:
+        """Return a formula's value if that is rational, and depends on no free parameter."""
+        known = {name: value for name, value in self.parameters.items() if name not in free}
+        with suppress(Invalid):
+            for name, body in self.definitions.items():
+                known |= {} if (value := constant_value(body, known)) is None else {name: value}
+            return constant_value(formula, known)
+        return None
+
+    def value_of(self, formula: Expression) -> float:
+        """Return a constant formula's value in floating point, or NaN if it has none."""
+        value = size_of(formula, sizes_of(self.floats, self.definitions)).value
+        return math.nan if value is None else value
 
     @property
     def valueless(self) -> "Model":
@@ -85,7 +116,10 @@ class Study:
         return self.file.scenarios or {BASELINE: Scenario()}
 
     def model(self, setting: Setting | None = None) -> Model:
-        """Return the model under a setting's variant and parameters, or the plain model if no setting is given."""
+        """Return the model under a setting's variant and parameters, or the plain model if no setting is given.
+
+        That of a scenario or a sweep is in its simplest class.
+        """
         section, setting = self.file.model, setting or Setting()
         variant = section.variants[setting.variant] if setting.variant else Variant()
         definitions = section.definitions | variant.definitions | (eliminated := section.eliminated)
@@ -93,10 +127,11 @@ class Study:
             name: rate for name, rate in (section.equations | variant.equations).items() if name not in eliminated
         }
         uses = {name: [n for n in names_in(body) if n in definitions] for name, body in definitions.items()}
-        return Model(
-            equations=self.model_class.stationary(equations),
+        model = Model(
+            equations=self.model_class.stationary({name: with_lags(each) for name, each in equations.items()}),
+            lagged={name: each for name, each in (definitions | equations).items() if lags_in(each)},
             model_class=self.model_class,
-            definitions={name: definitions[name] for name in TopologicalSorter(uses).static_order()},
+            definitions={name: with_lags(definitions[name]) for name in TopologicalSorter(uses).static_order()},
             parameters=section.parameters | setting.parameters,
             domain=tuple(section.domain.get(name, NON_NEGATIVE) for name in equations),
             eliminated=tuple(name for name in eliminated if section.domain.get(name, NON_NEGATIVE).lower == 0),
@@ -104,6 +139,8 @@ class Study:
             # The study's own split is that of its own equations.
             new_infections={} if variant.equations.keys() & set(section.infected) else section.new_infections,
         )
+        fixed = isinstance(setting, Scenario | Sweep) and model.parameters.keys() == section.parameters.keys()
+        return model.simplest(getattr(setting, "over", ())) if fixed else model
 
     @property
     def numerical_claims(self) -> dict[str, Claim]:
@@ -151,6 +188,8 @@ class Study:
         if setting.grid is None and size not in _BASIN_GRIDS:
             return (SCATTERED_STARTS,)
         usual = _DIAGRAM_GRID if isinstance(setting, Sweep) else _BASIN_GRIDS[size]
+        if self.model_class.starts and isinstance(setting, Scenario):
+            usual = round(min(self.model_class.starts ** (1 / size), self.model_class.starts ** (2 / 3)))
         grid = (usual,) if setting.grid is None else setting.grid
         return grid * size if len(grid) == 1 else grid
 
@@ -158,6 +197,8 @@ class Study:
         """Return a large grid's parts: stretches of its starts, or of its first parameter. A small one has none."""
         grid = self.grid_of(setting)
         length = grid[0] if isinstance(setting, Sweep) else math.prod(grid)
+        if isinstance(setting, Scenario) and Analysis.THEOREMS not in self.model_class.analyses:
+            return []
         count = min(-(-math.prod(grid) // PART_SIZE), length)
         return [range(length * i // count, length * (i + 1) // count) for i in range(count * (count > 1))]
 
@@ -171,4 +212,4 @@ class Study:
         own, swept = self.model(scenario), self.model(sweep)
         values = {name: own.parameters[name] for name in sweep.over}
         inside = all(extent.lower <= values[name] <= extent.upper for name, extent in sweep.over.items())
-        return tuple(values.values()) if inside and swept.with_values(values) == own else None
+        return tuple(values.values()) if inside and swept.with_values(values).simplest() == own else None

@@ -31,7 +31,7 @@ def edges(general: General) -> Iterator[Edge]:
 
     In a piecewise model a corner may have a piece of its own, so a corner at which the proof fails is yielded too.
     """
-    general.model.model_class.require(Analysis.THEOREMS)
+    general.model.model_class.require(Analysis.BOUNDS)
     switched = [x for x in general.states if any(switch.has(x) for case in general.cases() for switch in case.signs)]
     ends = {
         x: [constant_of(end) for end in (side.lower, side.upper) if end is not None]

@@ -6,10 +6,10 @@ from functools import partial
 import sympy
 from sympy import Expr
 
-from phaseproof.matrices import Matrix, characteristic, jacobian
 from phaseproof.model.faces import possible_faces
 from phaseproof.model.translation import Case
 from phaseproof.study.model_class import Analysis
+from phaseproof.theory.blocks import Site
 from phaseproof.theory.bounds import bounding_total, edges
 from phaseproof.theory.equilibria import Root, SymbolicEquilibrium, symbolic_equilibria
 from phaseproof.theory.general import ZERO, Conditions, General, is_defined
@@ -53,7 +53,9 @@ def parts_of(general: General) -> Iterator[tuple[Topic, str, Callable[[General],
 def _jacobian(general: General, case: Case) -> Item:
     names = general.model.variables
     lines = [Line(Role.WHERE, "", inequality(general, *each)) for each in case.signs.items()]
-    for name, rate in zip(names, case.values, strict=True):
+    general.model.model_class.require(Analysis.JACOBIAN)
+    for name, rate, state in zip(names, case.values, general.states, strict=True):
+        rate += general.model.model_class.shift * state
         lines += [
             Line(Role.ENTRY, f"{name} {by}", derivative(general, rate, x))
             for by, x in zip(names, general.states, strict=True)
@@ -80,13 +82,14 @@ def _equilibria(general: General, cases: Sequence[Case], absent: Sequence[int]) 
             solved = [(sympy.Add(*root.terms), ZERO) for root in rest.roots if absent]
             if is_defined(*(each for each, _ in conditions)) and not general.impossible([*conditions, *solved]):
                 items.append(_place(general, rest, conditions))
-                matrix = tuple(
-                    tuple(general.substituted(x, at) for x in row) for row in jacobian(case.values, general.states)
-                )
+                put = partial(general.substituted, values=at)
+                matrix = tuple(tuple(map(put, row)) for row in general.jacobian(case.values))
                 if general.on_a_switch(rest.point) or not is_defined(*(entry for row in matrix for entry in row)):
                     items[-1].append(Line(Role.NOT_SMOOTH))
                 elif absent or not rest.roots:
-                    found = within_budget(partial(_stability, general, matrix, conditions), _WORK_FOR_STABILITY)
+                    found = within_budget(
+                        partial(_stability, Site(general, matrix, put), conditions), _WORK_FOR_STABILITY
+                    )
                     items[-1] += found or [
                         Line(Role.NOT_PROVED, note="Its conditions for stability are too long to derive.")
                     ]
@@ -134,23 +137,23 @@ def _place(general: General, rest: SymbolicEquilibrium, conditions: Conditions) 
     return lines
 
 
-def _stability(general: General, matrix: Matrix, conditions: Conditions) -> Item:
-    """Return the lines that give a Jacobian's spectrum block by block, and the conditions for its stability."""
-    algebra, lines, tests = general.algebra, [], general.stability_tests(matrix)
-    for block in general.blocks(matrix):
-        if len(block) == 1:
-            lines.append(Line(Role.EIGENVALUE, "", general.write(algebra.termwise(block[0][0]))))
-        else:
-            powers = enumerate(characteristic(block)[1:], 1)
-            lines += [Line(Role.COEFFICIENT, str(index), general.write(algebra.tidy(each))) for index, each in powers]
-    if any(general.implies(conditions, -test) for test in tests):
+def _stability(site: Site, conditions: Conditions) -> Item:
+    """Return the lines that give a linearisation's spectrum block by block, and the conditions for its stability."""
+    general, blocks = site.general, site.general.model.criterion.blocks(site)
+    lines, implied = [line for block in blocks for line in block.lines], partial(general.implies, conditions)
+    if any(all(map(implied, tests)) for block in blocks for tests in block.unstable_if):
         return [*lines, Line(Role.ALWAYS_UNSTABLE)]
-    if any(map(algebra.is_zero, tests)):
+    if any(general.algebra.is_zero(test) for block in blocks if block.exact for test in block.stable_if[0]):
         return [*lines, Line(Role.NEVER_HYPERBOLIC)]
-    needed = dict.fromkeys(
-        inequality(general, test, known=conditions) for test in tests if not general.implies(conditions, test)
-    )
-    return lines + ([Line(Role.STABLE_IF, "", text) for text in needed] or [Line(Role.ALWAYS_STABLE)])
+    unsure = [block for block in blocks if not any(all(map(implied, tests)) for tests in block.stable_if)]
+    remarks = [line for block in unsure for line in block.remarks]
+    if not all(block.stable_if for block in unsure):
+        return [*lines, *remarks, Line(Role.NOT_PROVED, note="No condition for its stability was derived.")]
+    tests = [test for block in unsure for test in block.stable_if[0] if not implied(test)]
+    if not all(block.exact for block in unsure) and any(general.never_negative(conditions, -test) for test in tests):
+        return lines + remarks  # the sufficient condition never holds
+    needed = dict.fromkeys(inequality(general, test, known=conditions) for test in tests)
+    return lines + ([Line(Role.STABLE_IF, "", text) for text in needed] or [Line(Role.ALWAYS_STABLE)]) + remarks
 
 
 def _invariance(general: General) -> Item:
@@ -168,8 +171,7 @@ def _invariance(general: General) -> Item:
 def _boundedness(general: General) -> Item:
     total = bounding_total(general) if all(edge.proved for edge in edges(general)) else None
     if total is None:
-        flows = Analysis.THEOREMS in general.model.model_class.analyses
         field = Field.of(Assumptions(with_stars(general.model, general.signed)))
-        return (flows and field.keeps_inside() and boundedness(field)) or [Line(Role.NOT_PROVED)]
+        return (general.model.is_a_flow and field.keeps_inside() and boundedness(field)) or [Line(Role.NOT_PROVED)]
     weighted = general.write.sum([w * x for w, x in zip(total.weights, general.states, strict=True)])
     return [Line(Role.TOTAL, "", weighted), Line(Role.BOUND, "", general.write(total.bound)), Line(Role.BOUNDED)]

@@ -10,7 +10,6 @@ from phaseproof.balls.evaluation import LocalField
 from phaseproof.budget import limited
 from phaseproof.equilibria.records import Equilibrium
 from phaseproof.model.terms import terms_of
-from phaseproof.study.model_class import Analysis
 from phaseproof.study.study import Model
 from phaseproof.theory.general import General
 from phaseproof.vocabulary import EquilibriumKind, Unsolvable
@@ -75,7 +74,7 @@ def invariant_density(model: Model) -> str | None:
 def why_a_centre(model: Model, equilibrium: Equilibrium) -> str:
     """Return a sentence that proves an equilibrium with imaginary eigenvalues to be a true centre, or an empty text."""
     inside = all(side.floats[0] < x < side.floats[1] for side, x in zip(model.domain, equilibrium.state, strict=True))
-    planar = inside and len(model.variables) == 2 and Analysis.THEOREMS in model.model_class.analyses
+    planar = inside and len(model.variables) == 2 and model.is_a_flow
     density = invariant_density(model) if planar and equilibrium.kind == EquilibriumKind.CENTER else None
     return (
         f"multiplied by {density} the field has no divergence, so all the orbits round it are closed" if density else ""

@@ -12,9 +12,17 @@ from sympy import Expr, Symbol
 from phaseproof.algebra.elimination import Cell, Parameter, eliminate
 from phaseproof.algebra.polynomials import Polynomial, TooLarge, distinct, irreducible_factors
 from phaseproof.language.expressions import Call, Expression, Name, Number, is_condition
-from phaseproof.matrices import Matrix, determinant, diagonal_blocks, submatrix
+from phaseproof.matrices import (
+    Matrix,
+    characteristic,
+    determinant,
+    diagonal_blocks,
+    hurwitz_conditions,
+    jacobian,
+    shifted,
+    submatrix,
+)
 from phaseproof.model.translation import Case, Signs, constant_of, split_into_cases
-from phaseproof.study.model_class import Analysis
 from phaseproof.study.references import entry_names
 from phaseproof.study.study import Model
 from phaseproof.theory.forms import Algebra
@@ -104,24 +112,27 @@ class General:
             {p: sympy.S.Zero for p in result.atoms(sympy.Pow) if p.base == 0 and self.is_positive(p.exp)}
         )
 
+    def jacobian(self, rates: Sequence[Expr]) -> Matrix:
+        """Return the Jacobian that a paper means: for a map, that of the next values."""
+        return shifted(jacobian(rates, self.states), self.model.model_class.shift)
+
     def blocks(self, matrix: Matrix) -> list[Matrix]:
         """Return the diagonal blocks of the block-triangular form, whose eigenvalues are the matrix's."""
         return [submatrix(matrix, block) for block in diagonal_blocks(matrix, self.algebra.is_zero)]
 
     def stability_tests(self, matrix: Matrix, known: Conditions = ()) -> list[Expr]:
-        """Return expressions that are all positive where a Jacobian is stable, block by block.
+        """Return expressions that are all positive where a flow's Jacobian is stable, block by block.
 
-        A flow's block with no negative entry off its diagonal, as an infection has where it is rare, needs only the
+        A block with no negative entry off its diagonal, as an infection has where it is rare, needs only the
         leading minors of its negative. Those are far shorter than Hurwitz's.
         """
         tests = []
         for block in self.blocks(matrix):
             links = (x for i, row in enumerate(block) for j, x in enumerate(row) if i != j)
-            flows = Analysis.THEOREMS in self.model.model_class.analyses
-            if flows and len(block) > 2 and all(self.never_negative(known, x) for x in links):
+            if len(block) > 2 and all(self.never_negative(known, x) for x in links):
                 tests += [(-1) ** k * determinant(submatrix(block, range(k))) for k in range(1, len(block) + 1)]
             else:
-                tests += self.model.criterion.conditions(block)
+                tests += hurwitz_conditions(characteristic(block))
         return tests
 
     def on_a_switch(self, point: Sequence[Expr]) -> bool:

@@ -11,6 +11,7 @@ from fractions import Fraction
 from phaseproof.language.expressions import (
     COMPARISONS,
     DECIMAL,
+    LAG,
     MANY_ARGUMENTS,
     MAX_NESTING,
     ONE_ARGUMENT,
@@ -20,6 +21,7 @@ from phaseproof.language.expressions import (
     Number,
     decimal_value,
     is_condition,
+    names_in,
 )
 from phaseproof.language.limits import MAX_LEVELS, MAX_TERMS
 from phaseproof.language.problems import Invalid, quoted, suggest
@@ -30,9 +32,8 @@ _RELATIONS = (*COMPARISONS, "==", "!=")
 _LEVELS = (("+", "-", "|"), ("*", "/", "&"), ("^", "**", *_RELATIONS))
 _ZERO, _ONE = Number(Fraction(0)), Number(Fraction(1))
 _REFUSED = {
-    **dict.fromkeys(("delay", "del_shft"), "delays"),
     **dict.fromkeys(("ran", "normal", "poisson"), "noise"),
-    **dict.fromkeys(("shift", "ishift", "sum"), "arrays"),
+    **dict.fromkeys(("shift", "ishift", "del_shft", "sum"), "arrays"),
 }
 _LACKING = ("mod", "flr", "ceil", "atan2", "erf", "erfc", "besselj", "bessely", "besseli", "lgamma")
 _LEVELS_FACTOR = 2  # times MAX_LEVELS is how deep a formula may nest with its functions written out
@@ -46,6 +47,7 @@ class Translator:
         self.statements, self.names = statements, names
         self.used: list[str] = []
         self.cautions: dict[str, None] = {}
+        self.delayed: dict[str, None] = {}
         self.calling: list[str] = []
         self.depth = 0
 
@@ -183,6 +185,17 @@ class _Parser:
             return term
         if name in _REFUSED:
             raise unsupported(_REFUSED[name], name)
+        if name == "delay":
+            variable, lag = self.arguments_of(name, 2)
+            keys = [
+                key for key in translator.statements.equations if Name(translator.names[key]) == variable.expression
+            ]
+            if not keys:
+                raise self.fault("only a variable can be delayed", "Write it like delay(x, tau).")
+            if set(names_in(lag.expression)) & {translator.names[key] for key in translator.statements.equations}:
+                raise unsupported("a lag that depends on the variables")
+            translator.delayed[keys[0]] = None
+            return _call(LAG, variable, lag.number)
         if name == "if":
             (condition,), (value,), (otherwise,) = (self.arguments_of(name, 1, after) for after in ("", "then", "else"))
             return _call("if", condition.truth, value.number, otherwise.number)

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -16,9 +16,10 @@ from phaseproof.reading.reader import study_from
 from phaseproof.study.schema import STUDY_FORMAT
 from phaseproof.study.study import BASELINE
 from phaseproof.tables import RESERVED_NAMES, range_columns
+from phaseproof.wording import listing
 from phaseproof.xpp.formulas import Translator
 from phaseproof.xpp.options import Options
-from phaseproof.xpp.statements import DISCRETE, Statements, assignments, read_statements, unsupported, value_of
+from phaseproof.xpp.statements import Statements, assignments, read_statements, unsupported, value_of
 
 _BACKWARD = "backward"  # the variant with time reversed
 
@@ -51,6 +52,11 @@ def imported(path: Path) -> tuple[str, list[str]]:
     ]
     if backward := any(run.options.backward for run in runs.values()):
         cautions.append(f"A negative dt runs time backwards, so the variant '{_BACKWARD}' negates the equations.")
+    if pastless := [names[key] for key in translate.delayed if key not in found.histories]:
+        cautions.append(
+            f"XPPAUT takes the past of {listing(pastless)} to be zero, as there is no line like {pastless[0]}(0)=1. "
+            "This study holds it at the start's value."
+        )
     if found.options.folded:
         cautions.append("XPPAUT wraps the variables of 'fold' round a circle. This study does not: give them a domain.")
     cautions += [
@@ -62,7 +68,13 @@ def imported(path: Path) -> tuple[str, list[str]]:
     if found.ignored:
         lines.append(f"# Left out, as they do not affect the equations: line(s) {', '.join(map(str, found.ignored))}.")
     title = json.dumps("".join(filter(str.isprintable, path.stem)), ensure_ascii=False)
-    lines += [f"format: {STUDY_FORMAT}", f"title: {title}", "", "model:"]
+    lines += [
+        f"format: {STUDY_FORMAT}",
+        f"title: {title}",
+        "",
+        "model:",
+        *["  time: discrete"] * found.options.discrete,
+    ]
     for section, formulas in (("equations", equations), ("definitions", definitions)):
         lines += [f"  {section}:"] * bool(formulas) + [f"    {n}: {_scalar(as_typed(f))}" for n, f in formulas.items()]
     initial = _initial(found)
@@ -152,8 +164,9 @@ def _runs(found: Statements) -> dict[str, _Run]:
                 for declared in (found.parameters, found.equations)
             )
             options = found.options.updated(",".join(f"{k}={v}" for k, v in given.items() if k not in found.spellings))
-            if options.discrete:
-                raise unsupported(DISCRETE)
+            if options.discrete != found.options.discrete:
+                raise unsupported("both discrete time and continuous time", f"in the set {name}")
+            options = replace(options, backward=options.backward and not options.discrete)
         runs[name] = _Run(parameters, start, options)
     return runs
 

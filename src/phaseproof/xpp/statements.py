@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -13,8 +13,7 @@ from phaseproof.language.typography import plain
 from phaseproof.xpp.options import Options, surprises
 
 WORD = r"[A-Za-z_][A-Za-z0-9_]*"
-DISCRETE = "a map in discrete time"
-_AUTONOMOUS = "phaseproof takes ordinary differential equations that do not depend on time, with no noise or events."
+_AUTONOMOUS = "phaseproof takes differential, delay and difference equations with no explicit time, noise or events."
 # XPPAUT takes any abbreviation of a keyword. Those in the second table are refused for what they bring in.
 _KEYWORDS = (
     "parameters",
@@ -38,9 +37,9 @@ _REFUSED_FORMS = {
     r"\bint\s*[{\[]": "integral equations",
     r"\[": "arrays",
     r"^0\s*=": "algebraic equations",
-    rf"^{WORD}\s*\(\s*t\s*\+\s*1\s*\)\s*=": DISCRETE,
 }
 _BY_INITIAL = {"p": "parameters", "i": "initial"}  # XPPAUT looks no further, so that `parm` and `ic` are common
+_NEXT_VALUE = re.compile(rf"({WORD})\s*\(\s*t\s*\+\s*1\s*\)(?=\s*=)", re.IGNORECASE)
 _DISCRETE_SUFFIXES = (".dif", ".dis")
 
 
@@ -68,6 +67,7 @@ class Statements:
     parameters: dict[str, Fraction] = field(default_factory=dict)
     spellings: dict[str, str] = field(default_factory=dict)
     initial: dict[str, tuple[str, int]] = field(default_factory=dict)  # each value's text and line
+    histories: set[str] = field(default_factory=set)  # the variables whose x(0)= gives their past too
     sets: dict[str, tuple[str, int]] = field(default_factory=dict)
     options: Options = Options()
     cautions: list[str] = field(default_factory=list)
@@ -92,11 +92,10 @@ class Statements:
 def read_statements(path: Path, text: str) -> Statements:
     found = Statements(path)
     lines = list(_lines(text, found.cautions))
-    with found.at(None):
-        if path.suffix.lower() in _DISCRETE_SUFFIXES:
-            raise unsupported(DISCRETE, f"so XPPAUT takes a file named {path.suffix}")
     _read_options(found, [(number, line) for number, line in lines if line.startswith("@")])
-    lines = [(number, line) for number, line in lines if not line.startswith("@")]
+    if path.suffix.lower() in _DISCRETE_SUFFIXES or any(_NEXT_VALUE.match(line) for _, line in lines):
+        found.options = replace(found.options, discrete=True)  # XPPAUT does so whatever the method is
+    lines = [(number, _NEXT_VALUE.sub(r"\1'", line, 1)) for number, line in lines if not line.startswith("@")]
     for number, line in lines:  # first, since these say more than any fault that they cause in other lines
         with found.at(number):
             _refuse_unsupported(line)
@@ -107,15 +106,10 @@ def read_statements(path: Path, text: str) -> Statements:
 
 
 def _read_options(found: Statements, lines: list[tuple[int, str]]) -> None:
-    chosen = None  # the line that has made the method discrete
     for number, line in lines:
         with found.at(number):
             found.options = found.options.updated(line)
             found.cautions += [f"Line {number}: {each}" for each in surprises(line)]
-        chosen = (chosen or number) if found.options.discrete else None
-    with found.at(chosen):
-        if chosen:
-            raise unsupported(DISCRETE)
 
 
 def _lines(text: str, cautions: list[str]) -> Iterator[tuple[int, str]]:
@@ -181,6 +175,7 @@ def _read_formula(found: Statements, line: str, number: int) -> None:
     name, arguments = match[1] or match[2] or match[3], match[4]
     if arguments == "0":
         found.initial[name.lower()] = right.strip(), number
+        found.histories.add(name.lower())
         return
     table = found.functions if arguments else found.fixed if match[3] else found.equations
     dummies = tuple(arguments.lower().split(",")) if arguments else ()

@@ -95,7 +95,7 @@ class Block:
             matrices[finite] - eye * ~chosen[finite, :, None] * sizes[:, None, None],
             np.zeros(len(matrices)),
         )
-        margins = self.family.system.criterion.margins(np.linalg.eigvals(blocks)).max(axis=1)
+        margins = np.linalg.eigvals(blocks).real.max(axis=1)
         signs[finite] = np.sign(margins) * (np.abs(margins) > _CLEAR * sizes)
         return signs
 

@@ -154,7 +154,7 @@ class Instance:
         if own and conclusion == Conclusion.INSTABILITY and (why := why_a_centre(self.model, own)):
             return Witness(f"{point(state, 6)} is a centre: {why}", starts)
         spectrum = Characteristic(there.jacobian)
-        if self.model.criterion.certain_stability(spectrum) == word:
+        if spectrum.stability == word:
             return Witness(
                 f"{point(state, 6)} is {word}, with the eigenvalues {eigenvalues(spectrum.eigenvalues, 4)}", starts
             )
@@ -209,7 +209,7 @@ class Instance:
             edges = sum(not margin > 0 for margin in field.margins())
             if absent and apart and cooperative and edges == len(absent):
                 block = Characteristic([[rows[i][j] for j in absent] for i in absent])
-                if self.model.criterion.certain_stability(block) == Stability.STABLE:
+                if block.stability == Stability.STABLE:
                     return [self.model.variables[k] for k in absent]
         return []
 

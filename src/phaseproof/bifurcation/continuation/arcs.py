@@ -130,7 +130,7 @@ class Follower:
             for end in ends
             if np.isfinite(end)
         ]
-        parts = np.sort(sorted(self.face.system.criterion.margins(values), key=abs)[self.neutral :])
+        parts = np.sort(sorted(values.real, key=abs)[self.neutral :])
         parts = parts / max(np.abs(values).max(), self.pace / _PACE_DIVISOR)
         return np.array([*parts, *gaps, *self.face.margins(point), self.face.differentiable(point) - 0.5])
 

@@ -193,7 +193,7 @@ class _Search:
         # An eigenvalue counts as on the axis if it is far nearer to it than any is a little way along.
         along = map(abs, filter(None, arc.face.spectrum(inner[arc.face.kept]).margins))
         least = _ON_THE_AXIS * min(along, default=0) + _EIGENVALUE_NOISE * np.abs(values).max()
-        pair = values.imag[(np.abs(self.system.criterion.margins(values)) < least) & (values.imag > least)].tolist()
+        pair = values.imag[(np.abs(values.real) < least) & (values.imag > least)].tolist()
         before = arc.face.margins(inner[arc.face.kept])
         return Junction(
             PrecisePoint(
@@ -220,7 +220,7 @@ class _Search:
             int(x > side.floats[0]) + int(x < side.floats[1])
             for x, side in zip(arc.middle, self.system.domain, strict=False)
         )
-        critical = float(self.system.criterion.margins(values)[np.abs(values).argmin()])
+        critical = float(values.real[np.abs(values).argmin()])
         return HalfBranch(1 if index == 0 else -1, arc.face.piece, arc.spectrum.inertia, critical, arc.feasible, clear)
 
 
@@ -232,7 +232,7 @@ def _branch(arc: Arc, marked: dict[End, SpecialPoint], extent: Range) -> Branch:
     for index in (0, -1):
         if point := marked.get((arc, index)):
             values, usual = (arc.face.eigenvalues(each[arc.face.kept]) for each in (arc.points[index], arc.middle))
-            growing = arc.face.system.criterion.margins(values).max() > _GROWING * np.abs(usual).max()
+            growing = values.real.max() > _GROWING * np.abs(usual).max()
             stability = Stability.UNSTABLE if growing else Stability.NONHYPERBOLIC
             stability = arc.spectrum.stability if point.kind == BifurcationKind.BORDER else stability
             samples[index] = Sample(point.values[0], point.state, stability, point.feasible)

@@ -97,7 +97,7 @@ class Face:
         values = self.eigenvalues(point)
         parts = np.array([values.real, values.imag])
         parts[np.abs(parts) < _NEGLIGIBLE * np.abs(values).max()] = 0
-        return Spectrum.of([complex(*each) for each in parts.T], self.system.criterion)
+        return Spectrum.of([complex(*each) for each in parts.T])
 
     @cached_property
     def _denominators(self) -> Function:

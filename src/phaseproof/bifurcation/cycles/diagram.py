@@ -29,7 +29,6 @@ from phaseproof.flow.integration.flow import Flow
 from phaseproof.flow.records import Cycle
 from phaseproof.model.evaluation import Array
 from phaseproof.progress import report_progress
-from phaseproof.study.model_class import Analysis
 from phaseproof.vocabulary import BifurcationKind, Completeness, Unsolvable
 from phaseproof.wording import number
 
@@ -49,7 +48,6 @@ def cycle_diagram(flow: Flow, points: Sequence[SpecialPoint], branches: Sequence
     period doublings, and at the cycles that are found at sampled values of the parameter. The equilibria there come
     from `branches`, if those are given.
     """
-    flow.system.model.model_class.require(Analysis.ATTRACTORS)
     if flow.system.size == 1:
         return CycleDiagram((), (), Completeness.PROVED, "With one variable there is no cycle.")
     search = _Search(flow, [point for point in points if point.feasible], branches)

@@ -127,6 +127,6 @@ def equilibria_on(flow: Flow, branches: Sequence[Array]) -> EquilibriumSet:
         with suppress(np.linalg.LinAlgError):
             for _ in range(_NEWTON_STEPS):
                 point[:-1] -= np.linalg.solve(slopes(point[None])[0], rates(point)) * (point[:-1] != 0)
-            spectrum = Spectrum.of(np.linalg.eigvals(slopes(point[None])[0]).astype(complex).tolist(), system.criterion)
+            spectrum = Spectrum.of(np.linalg.eigvals(slopes(point[None])[0]).astype(complex).tolist())
             found.append(Equilibrium.linear(tuple(point[:-1].tolist()), system.in_domain(point.tolist()), spectrum))
     return EquilibriumSet(tuple(found), (), Completeness.SEARCHED)

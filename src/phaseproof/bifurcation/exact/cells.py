@@ -10,7 +10,8 @@ from phaseproof.algebra.isolation import Root, midpoint, roots_between
 from phaseproof.algebra.points import Point
 from phaseproof.algebra.polynomials import Polynomial, as_univariate
 from phaseproof.algebra.solutions import strata
-from phaseproof.bifurcation.exact.critical_values import critical_factors
+from phaseproof.bifurcation.exact.boundaries import Boundary
+from phaseproof.bifurcation.exact.critical_values import boundary_factors, critical_factors
 from phaseproof.bifurcation.exact.sheets import Curve, Offsets, Segment
 from phaseproof.equilibria.exact import EquilibriumManifold
 from phaseproof.equilibria.location import in_piece
@@ -18,6 +19,7 @@ from phaseproof.model.rational import RationalPiece, RationalSystem
 
 LONE_POINT_DEGREE = 6
 _OVERHANG_DIVISOR = 64  # critical values are sought beyond the range, by the parameter's scale over this
+_VALUE_BITS = 80  # more than a double holds
 _GUARD_BITS = 30  # a critical value is known so many bits more finely than the smaller offset from it
 
 
@@ -68,6 +70,11 @@ class Cells:
             inside = [p for p in points if all(p.sign(limit) >= 0 for limit in limits) and in_piece(rational, piece, p)]
             if inside:
                 yield EquilibriumManifold(rational, piece, part, inside)
+
+    def values_on(self, boundary: Boundary) -> list[float]:
+        """Return the parameter's values, in or just beyond the range, at which a curve may meet a boundary."""
+        factors = (factor for piece, cell, _ in self.curves for factor in boundary_factors(piece, cell, boundary))
+        return sorted({float(root.ball(_VALUE_BITS)) for factor in factors for root in self._roots_of(factor)})
 
     def on_a_surface(self, point: Point) -> bool:
         return any(surface.accounts_for(point) for surface in self.surfaces if surface.cell.free)

@@ -12,10 +12,9 @@ from phaseproof.algebra.polynomials import (
     distinct,
     initial,
     irreducible_factors,
-    product,
     variables_of,
 )
-from phaseproof.matrices import characteristic
+from phaseproof.bifurcation.exact.boundaries import Boundary, flow_boundary
 from phaseproof.model.rational import Quotient, RationalPiece, RationalSystem
 
 
@@ -25,20 +24,28 @@ def critical_factors(rational: RationalSystem, piece: RationalPiece, cell: Cell)
     They are the projections, by iterated resultants, of the non-zero conditions, the borders, the stability tests, and
     the initials and derivatives of the links.
     """
-    watched = [*cell.nonzero, *rational.borders(piece), *_stability_tests(rational, piece, cell)]
+    watched = [*cell.nonzero, *rational.borders(piece), *_stability_tests(piece, cell)]
     if any(reduced(rational.switches[switch], cell.chain).is_zero() for switch in piece.piece.signs):
         watched += rational.switches  # the cell runs along a switch, so the other sides matter too
         for other in (other for other in rational.pieces if other is not piece):
             watched += [
                 *other.nonzero,
                 *(rate.numerator for rate in other.rates),
-                *_stability_tests(rational, other, cell),
+                *_stability_tests(other, cell),
             ]
     shadows = [project(factor, cell.chain) for factor in _factors(watched, cell.chain)]
     for index, link in enumerate(cell.chain):
         shadows.append(project(initial(link.polynomial, link.variable), cell.chain[:index]))
         if link.degree > 1:
             shadows.append(project(link.polynomial.derivative(link.variable), cell.chain[: index + 1]))
+    return distinct(factor for shadow in shadows for factor in irreducible_factors(shadow))
+
+
+def boundary_factors(piece: RationalPiece, cell: Cell, boundary: Boundary) -> list[Polynomial]:
+    """Return irreducible polynomials in the parameter whose roots include those at which a cell meets a boundary."""
+    shadows = [
+        project(each, cell.chain) for each in _factors(list(_stability_tests(piece, cell, boundary)), cell.chain)
+    ]
     return distinct(factor for shadow in shadows for factor in irreducible_factors(shadow))
 
 
@@ -55,11 +62,10 @@ def _substituted(polynomial: Polynomial, chain: Sequence[Link]) -> Polynomial:
     return polynomial
 
 
-def _stability_tests(rational: RationalSystem, piece: RationalPiece, cell: Cell) -> Iterator[Polynomial]:
+def _stability_tests(piece: RationalPiece, cell: Cell, boundary: Boundary = flow_boundary) -> Iterator[Polynomial]:
     """Return polynomials whose zeros include the stability boundary, from the Jacobian's characteristic polynomial."""
     rows, divisors = zip(*(_gradient(rate, cell, len(piece.rates)) for rate in piece.rates), strict=True)
-    polynomial = characteristic(rows, divisors, product)
-    return rational.system.criterion.boundary(polynomial, lambda each: reduced(each, cell.chain).is_zero())
+    return boundary(rows, divisors, lambda each: reduced(each, cell.chain).is_zero())
 
 
 def _gradient(rate: Quotient, cell: Cell, size: int) -> tuple[list[Polynomial], Polynomial]:

@@ -187,8 +187,7 @@ class End:
 
     @cached_property
     def spectra(self) -> list[Spectrum]:
-        criterion = self.sheet.curve.rational.system.criterion
-        return [spectrum_at(point, self.sheet.linear.piece.rates, criterion) for point in self.points]
+        return [spectrum_at(point, self.sheet.linear.piece.rates) for point in self.points]
 
     @property
     def feasible(self) -> bool:

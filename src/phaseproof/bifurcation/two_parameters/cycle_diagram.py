@@ -25,7 +25,6 @@ from phaseproof.flow.integration.flow import Flow, flow_of
 from phaseproof.flow.traps import jacobian_of
 from phaseproof.model.evaluation import Array
 from phaseproof.progress import report_progress
-from phaseproof.study.model_class import Analysis
 from phaseproof.vocabulary import BifurcationKind, Unsolvable
 from phaseproof.wording import point as written
 
@@ -60,7 +59,6 @@ def cycle_regions(
     points: Sequence[SpecialPoint],
 ) -> CycleRegions:
     """Return the curves of cycles and the regions, given the diagram of equilibria on the grid that `axes` span."""
-    flow.system.model.model_class.require(Analysis.ATTRACTORS)
     survey = _Survey(flow, axes, points)
     for curve in (each for each in curves if each.kind == BifurcationKind.HOPF and each.criticality):
         for whole, across in survey.crossings(curve):

@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 from scipy import ndimage
 
-from phaseproof.bifurcation.diagram import equilibrium_diagram
+from phaseproof.bifurcation.diagram import stationary_diagram
 from phaseproof.bifurcation.records import BifurcationCurve, SpecialPoint
 from phaseproof.bifurcation.sampling import floors_for
 from phaseproof.bifurcation.two_parameters.curves import Tracer
@@ -23,7 +23,6 @@ from phaseproof.equilibria.finding import Solver
 from phaseproof.model.evaluation import Array
 from phaseproof.model.system import System
 from phaseproof.progress import report_progress
-from phaseproof.study.model_class import Analysis
 from phaseproof.vocabulary import BifurcationKind, EquilibriumKind, Stability, Unsolvable
 from phaseproof.wording import number
 from phaseproof.wording import point as written
@@ -64,10 +63,9 @@ def two_parameter_diagram(system: System, axes: Sequence[Array]) -> TwoParameter
     """Return the diagram of a system with two free parameters, on the grid that `axes` span.
 
     Bifurcation curves are followed by pseudo-arclength continuation from the special points of one-parameter diagrams,
-    and equilibria are counted by natural-parameter continuation over the grid. `Unsolvable` is raised if the model's
-    class does not allow the analysis, or if all the first one-parameter diagrams fail.
+    and equilibria are counted by natural-parameter continuation over the grid. `Unsolvable` is raised if all the first
+    one-parameter diagrams fail. The stationary equations are taken as a flow's.
     """
-    system.model.model_class.require(Analysis.TWO_PARAMETERS)
     survey = _Survey(system, axes)
     counts = survey.checked_counts()
     for across, value in list(survey.unexplained(counts))[:MAX_FURTHER_LINES]:
@@ -134,7 +132,7 @@ class _Survey:
 
         report_progress(f"{self.lines} sweeps across the diagram done")
         try:
-            diagram = equilibrium_diagram(self.system.at({self.names[1 - across]: fixed}))
+            diagram = stationary_diagram(self.system.at({self.names[1 - across]: fixed}))
         except Unsolvable as reason:
             self.cautions.append(f"The sweep at {self.names[1 - across]} = {number(float(fixed))} failed. {reason}")
             return None

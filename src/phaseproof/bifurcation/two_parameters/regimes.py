@@ -4,7 +4,7 @@ Each real equilibrium that is known at one grid point is carried to the neighbou
 until no new one appears. Those outside the domain are carried too, since they may enter it elsewhere.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 import numpy as np
@@ -13,8 +13,10 @@ from numpy.typing import NDArray
 from phaseproof.bifurcation.continuation.faces import Face, face_through
 from phaseproof.model.evaluation import Array, on_arrays
 from phaseproof.model.newton import newton_steps
+from phaseproof.model.screens import Screen
 from phaseproof.model.system import System
 from phaseproof.model.zeros import absent_from
+from phaseproof.vocabulary import ClassKind
 
 Indices = NDArray[np.int64]
 UNDEFINED = -1
@@ -125,8 +127,8 @@ class Sheets:
         wanted = ~self._known(targets, guesses, slack)
         return targets[wanted], guesses[wanted]
 
-    def tally(self, totals: Indices) -> None:
-        """Add to the numbers of feasible and of stable equilibria, of shape (2, grid points)."""
+    def feasible(self) -> Iterator[tuple[Indices, Array, np.ndarray]]:
+        """Yield the equilibria in the domain, in chunks: their grid indices, their points, and which are simple."""
         face, system = self.face, self.face.system
         cells, slots = np.nonzero(np.arange(self.roots.shape[1]) < self.counts[:, None])
         simple = ~np.isin(
@@ -142,10 +144,16 @@ class Sheets:
             signs = np.sign(on_arrays(system.symbols, system.switches)(whole.T))
             for switch, allowed in face.piece.signs.items():
                 kept &= np.isin(signs[switch], list(allowed))
-            values = np.linalg.eigvals(np.nan_to_num(face.jacobians(points[kept]), posinf=0, neginf=0))
-            np.add.at(totals[0], own[kept], 1)
-            stable = values.real.max(axis=1) < -_STABLE * np.abs(values).max(axis=1)
-            np.add.at(totals[1], own[kept], stable & simple[start : start + _CHUNK][kept])
+            yield own[kept], points[kept], simple[start : start + _CHUNK][kept]
+
+    def tally(self, totals: Indices, screen: Screen | None) -> None:
+        """Add to the numbers of feasible and of stable equilibria, and of those that only a flow would have stable."""
+        for cells, points, simple in self.feasible():
+            values = np.linalg.eigvals(np.nan_to_num(self.face.jacobians(points), posinf=0, neginf=0))
+            as_a_flow = simple & (values.real.max(axis=1) < -_STABLE * np.abs(values).max(axis=1))
+            stable = simple & screen.stable(self.face.whole(points), values) if screen else as_a_flow
+            for total, counted in zip(totals, (1, stable, as_a_flow & ~stable), strict=True):
+                np.add.at(total, cells, counted)
 
 
 class Regimes:
@@ -180,15 +188,16 @@ class Regimes:
     def nearest(self, values: Array) -> Indices:
         return self.position(values).round().astype(np.int64)
 
-    def counts(self) -> Indices:
+    def counts(self, screen: Screen | None = None) -> Indices:
         """Return the numbers of feasible and of stable equilibria, with shape (2, *grid).
 
+        Stability is a flow's, unless a screen is given. With diffusion, a third count is of the Turing-unstable ones.
         Both are `UNDEFINED` where there is no equilibrium and the rates are not finite at either of two trial states.
         """
         grid = np.array(np.meshgrid(*self.axes, indexing="ij")).reshape(2, -1)
-        totals = np.zeros(grid.shape, dtype=np.int64)
+        totals = np.zeros((3, grid.shape[1]), dtype=np.int64)
         for sheets in self.sheets.values():
-            sheets.tally(totals)
+            sheets.tally(totals, screen)
         rates, lower = (
             on_arrays(self.system.symbols, self.system.rates),
             np.array([s.floats[0] for s in self.system.domain]),
@@ -198,4 +207,5 @@ class Regimes:
             np.isfinite(rates(np.vstack([np.tile(x[:, None], grid.shape[1]), grid]))).all(axis=0) for x in states
         ]
         totals[:, ~np.any(defined, axis=0) & (totals[0] == 0)] = UNDEFINED
-        return totals.reshape(2, *map(len, self.axes))
+        spatial = screen is not None and self.system.model.model_class.kind == ClassKind.DIFFUSION
+        return totals[: 2 + spatial].reshape(-1, *map(len, self.axes))

@@ -47,4 +47,4 @@ def strip_counts(system: System, axes: Sequence[Array], rows: range, seeds: Mapp
         (piece, *absent), points = map(int, key.split("-")), seeds[key]
         inside = (axes[0][first] <= points[:, -2]) & (points[:, -2] <= axes[0][last])
         regimes.add_on(face_on(system, piece, frozenset(absent)), points[inside])
-    return regimes.counts()[:, rows.start - first : rows.stop - first]
+    return regimes.counts(system.model.criterion.screen(system))[:, rows.start - first : rows.stop - first]

@@ -89,7 +89,7 @@ class AttractorMapper:
         self, flow: Flow, equilibrium_set: EquilibriumSet, chaos: bool = True, proved: Proved = lambda: None
     ) -> None:
         """Without `chaos`, only equilibria and cycles are sought. `proved` is asked if some starts are slow."""
-        flow.system.model.model_class.require(Analysis.ATTRACTORS)
+        flow.system.model.model_class.require(Analysis.THEOREMS)
         self.flow, self.chaos = replace(flow, tolerance=COARSE, far=np.inf), chaos
         self.attractors = [
             Attractor(AttractorKind.UNRESOLVED, note=_UNSETTLED),

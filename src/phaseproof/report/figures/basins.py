@@ -19,7 +19,7 @@ _NO_ATTRACTOR = {
 }
 
 
-def shade_basins(axes: Axes, scene: Scene) -> None:
+def shade_basins(axes: Axes, scene: Scene, heights: tuple[float, float] | None = None) -> None:
     """Shade the basins of a model with one or two variables. With one, the shading fills the panel's height."""
     starts, attractors = scene.results.columns("basins"), scene.results.rows("attractors")
     if not len(starts["attractor"]):
@@ -45,5 +45,5 @@ def shade_basins(axes: Axes, scene: Scene) -> None:
         for name, step, (low, _) in zip(scene.variables, steps, scene.window, strict=True)
     ]
     image[tuple([*cells, 0][1::-1])] = np.array([to_rgb(colour) for colour in colours])[starts["attractor"]]
-    extent = (*scene.window[0], *(scene.window[1] if len(shape) == 2 else axes.get_ylim()))
+    extent = (*scene.window[0], *(scene.window[1] if len(shape) == 2 else heights or axes.get_ylim()))
     axes.imshow(image, extent=extent, origin="lower", aspect="auto", interpolation="none", zorder=0)

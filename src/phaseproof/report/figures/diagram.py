@@ -29,7 +29,7 @@ from phaseproof.report.figures.style import (
 from phaseproof.store.results import Columns, Results
 from phaseproof.study.overlay import Caption
 from phaseproof.tables import Row, range_columns
-from phaseproof.vocabulary import BifurcationKind, Stability
+from phaseproof.vocabulary import BifurcationKind, ClassKind, Stability
 
 _LINES = {Stability.STABLE: (BLUE, "-"), Stability.UNSTABLE: (INK, "--"), Stability.NONHYPERBOLIC: (ORANGE, "-.")}
 _LOG_RATIO = 40  # a positive range whose ends have at least this ratio gets a logarithmic axis
@@ -51,7 +51,7 @@ def draw_diagram(caption: Caption, results: Results) -> Figure:
     ((parameter, extent),) = caption.over.items()
     content = _Content(caption, parameter, results)
     zoom = _sliver([value for branch in content.cycles for value in branch[parameter]], *extent.floats)
-    rows, columns = len(caption.variables) + bool(content.cycles), 1 + bool(zoom)
+    rows, columns = len(caption.variables) + content.has_periods, 1 + bool(zoom)
     size = (4.3 if zoom else 7.2, 2.3 if rows <= 3 else 1.8)
     figure, panels = new_figure(rows, columns, size, sharex="col") if zoom else stacked_panels(rows, size)
     content.draw(panels[::columns], extent.floats, magnified=False)
@@ -80,6 +80,7 @@ class _Content:
         self.thresholds = [row["value"] for row in results.rows("epidemic_thresholds")]
         self.points = [row for row in results.rows("bifurcations", feasible=True) if not row["period"]]
         self.cycle_points = [row for row in results.rows("bifurcations") if row["period"]]
+        self.has_periods = bool(self.cycles) and caption.kind != ClassKind.MAP  # a map's are in its orbit diagram
 
     def draw(self, panels: list[Axes], limits: tuple[float, float], magnified: bool) -> None:
         shown = [branch for branch in self.branches if _middle(branch)["feasible"]] or self.branches
@@ -91,7 +92,7 @@ class _Content:
             else:
                 _set_heights(axes, shown, variable, marked, swings)
             axes.set_ylabel(axis_label(self.caption, variable))
-        if self.cycles:
+        if self.has_periods:
             draw_periods(panels[-1], self.cycles, self.cycle_points, self.parameter)
         set_range(panels[-1], "x", limits, spans_decades(*limits))
         label_bottoms(panels, axis_label(self.caption, self.parameter))
@@ -105,10 +106,10 @@ class _Content:
             axes.plot(branch[parameter], branch[variable], **_branch_style(branch))
         for row in self.points:
             if limits[0] <= row[parameter] <= limits[1]:
-                axes.plot(row[parameter], row[variable], **point_style(BifurcationKind(row["kind"])))
+                axes.plot(row[parameter], row[variable], **point_style(BifurcationKind(row["kind"]), self.caption))
                 marked.append(row[variable])
         for column in range_columns(variable):
-            draw_cycle_column(axes, self.cycles, self.cycle_points, parameter, column)
+            draw_cycle_column(axes, self.cycles, self.cycle_points, parameter, column, self.caption)
         for value in self.thresholds:
             axes.axvline(value, color=GREEN, linestyle=(0, (5, 2, 1, 2)), linewidth=0.9, label="$R_0 = 1$")
         for index, each in enumerate(self.published):

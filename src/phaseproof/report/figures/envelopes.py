@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from phaseproof.report.figures.style import INK, cycle_style, padded, point_style, set_range
 from phaseproof.store.results import Columns
+from phaseproof.study.overlay import Caption
 from phaseproof.tables import Row
 from phaseproof.vocabulary import BifurcationKind, Outcome
 
@@ -21,7 +22,9 @@ _SAME_PARAMETER = 1e-5  # relative tolerance within which a point of infinite pe
 _LOG_RATIO = 12  # periods that differ by a larger factor get a logarithmic axis
 
 
-def draw_cycle_column(axes: Axes, branches: list[Columns], points: list[Row], parameter: str, column: str) -> None:
+def draw_cycle_column(
+    axes: Axes, branches: list[Columns], points: list[Row], parameter: str, column: str, caption: Caption | None = None
+) -> None:
     """Plot one column of `cycle_branches` against the parameter, and mark the special points that end its arcs."""
     for branch in branches:
         axes.plot(branch[parameter], branch[column], **cycle_style(branch["stability"][len(branch[column]) // 2], 1.4))
@@ -29,7 +32,7 @@ def draw_cycle_column(axes: Axes, branches: list[Columns], points: list[Row], pa
             value, period = branch[parameter][end], branch["period"][end]
             near = [row for row in points if _is_at(row, parameter, value, period, branch)]
             for row in near:
-                style = point_style(BifurcationKind(row["kind"]))
+                style = point_style(BifurcationKind(row["kind"]), caption)
                 style["markersize"] = 4 if len(points) > 8 else 6
                 axes.plot(value, branch[column][end], **style)
         if branch["status"][0] == Outcome.STOPPED:

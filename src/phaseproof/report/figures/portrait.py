@@ -26,8 +26,9 @@ from phaseproof.report.figures.style import (
     set_range,
     symbol,
 )  # fmt: skip
+from phaseproof.store.results import Columns
 from phaseproof.tables import Row, rate_column
-from phaseproof.vocabulary import EquilibriumKind, LineKind, Stability
+from phaseproof.vocabulary import ClassKind, EquilibriumKind, LineKind, Stability
 
 _MARKERS = {
     EquilibriumKind.NODE: "o", EquilibriumKind.FOCUS: "D", EquilibriumKind.SADDLE: "s",
@@ -45,13 +46,19 @@ _SEPARATRICES: dict[str, dict[str, Any]] = {
 }  # fmt: skip
 _ALL_PAIRS_UP_TO = 4  # variables; with more, each is plotted only against the next
 _LOG_AXES_BELOW = 1e-4  # of the window's top; a lower floor gives the projections logarithmic axes
+_MOST_COBWEB_STEPS, _MOST_COBWEBS = 65, 3  # of one solution; and orbits that are drawn
 _CLIP_DISTANCE = 100  # in widths of the panel; points further outside it are clipped
 _SHORTEST_WITH_ARROW = 0.06  # in widths of the panel; a shorter path gets no arrowhead
 
 
 def draw_portrait(scene: Scene) -> Figure:
     size = len(scene.variables)
-    if size == 1:
+    if size == 1 and (
+        scene.caption.kind == ClassKind.MAP or (scene.caption.kind == ClassKind.DELAYS and scene.caption.measure)
+    ):
+        figure, panels = new_figure(1, 1, (6.2, 4.4))
+        _against_the_past(panels[0], scene)
+    elif size == 1:
         figure, panels = new_figure(2 if scene.floor(0) else 1, 1, (6.2, 2.6))
         for axes, floor in zip(panels, (None, scene.floor(0)), strict=False):
             _phase_line(axes, scene, floor)
@@ -103,8 +110,8 @@ def _phase_line(axes: Axes, scene: Scene, floor: float | None) -> None:
     axes.axhline(0, color=GREY, linewidth=0.8)
     axes.plot(states, rates, color=BLUE)
     for place in (np.geomspace(floor, upper, 33) if floor else np.linspace(lower, upper, 33))[1::2]:
-        if len(states) and np.isfinite(rate := np.interp(place, states, rates)) and rate:
-            axes.plot(place, 0, marker=">" if rate > 0 else "<", color=GREY, markersize=5)
+        if len(states) and np.isfinite(speed := np.interp(place, states, rates)) and speed:
+            axes.plot(place, 0, marker=">" if speed > 0 else "<", color=GREY, markersize=5)
     marks = [(row[name], _equilibrium_style(row)) for row in scene.equilibria]
     marks += [(row[name], _singularity_style(row)) for row in scene.results.rows("singularities")]
     for state, style in marks + [(each[0], published_style(i, axes)) for i, each in enumerate(scene.published)]:
@@ -116,7 +123,56 @@ def _phase_line(axes: Axes, scene: Scene, floor: float | None) -> None:
     axes.set(ylim=padded([0, *heights], 0.12), xlabel=axis_label(scene.caption, name))
     if not floor:
         shade_basins(axes, scene)
-    axes.set_ylabel(f"d{symbol(name)}/d$t$" + (", per capita" if floor else ""))
+    rate = f"$D^q${symbol(name)}" if scene.caption.kind == ClassKind.CAPUTO else f"d{symbol(name)}/d$t$"
+    axes.set_ylabel(rate + (", per capita" if floor else ""))
+
+
+def _against_the_past(axes: Axes, scene: Scene) -> None:
+    """Draw a single variable against its earlier value: a map's cobweb, or a delay equation's solutions."""
+    (name,), lag, (lower, upper) = scene.variables, scene.caption.measure, scene.view[0]
+    axes.plot((lower, upper), (lower, upper), color=GREY, linewidth=0.8)
+    cycles = scene.results.rows("cycles")
+    thin: dict[str, Any] = {"color": BLUE, "linewidth": 0.5, "label": "trajectory"}
+    paths = [(each, thin) for each in scene.trajectories]
+    paths += [(each, _orbit_style(each, cycles)) for each in scene.orbits[:_MOST_COBWEBS]]
+    for path, style in paths:
+        times, values = path["time"], path[name]
+        if scene.caption.kind == ClassKind.MAP:
+            steps = np.repeat(values[:_MOST_COBWEB_STEPS], 2)
+            axes.plot(steps[:-1], steps[1:], **style)
+        else:
+            period = times[-1] if "cycle" in path and not np.isnan(path["cycle"][0]) else None
+            known = times >= (lag if style is _APERIODIC else 0)
+            axes.plot(np.interp(times - lag, times, values, period=period)[known], values[known], **style)
+    if scene.caption.kind == ClassKind.MAP:
+        field = scene.results.columns("field")
+        axes.plot(field[name], field[name] + field[rate_column(name)], color=ORANGE, linewidth=1.8, label="the map")
+        shade_basins(axes, scene, (lower, upper))
+    marks = [(row[name], _equilibrium_style(row)) for row in scene.equilibria]
+    for state, style in marks + [(each[0], published_style(i, axes)) for i, each in enumerate(scene.published)]:
+        if lower <= state <= upper:
+            axes.plot(state, state, **style)
+    moments = ("$(n)$", "$(n + 1)$") if scene.caption.kind == ClassKind.MAP else (f"$(t - {lag:.4g})$", "$(t)$")
+    across, up = (axis_label(scene.caption, name) + each for each in moments)
+    axes.set(xlim=(lower, upper), ylim=(lower, upper), xlabel=across, ylabel=up)
+
+
+def _orbit_style(orbit: Columns, cycles: list[Row]) -> dict[str, Any]:
+    return (
+        _APERIODIC if np.isnan(orbit["cycle"][0]) else cycle_style(cycles[int(orbit["cycle"][0])]["stability"], 2, INK)
+    )
+
+
+def _as_dots(style: dict[str, Any]) -> dict[str, Any]:
+    """Return a curve's style for the separate points of a map's orbit."""
+    hollow = style.get("linestyle", "-") != "-"
+    marks = {
+        "linestyle": "none",
+        "marker": "o",
+        "markersize": 1 + 2 * style["linewidth"],
+        "markeredgewidth": 0.8 * hollow,
+    }
+    return style | marks | {"markerfacecolor": "white" if hollow else style["color"], "rasterized": True}
 
 
 class _Plane:
@@ -142,18 +198,18 @@ class _Plane:
             self.curve(scene.points(line), **_SEPARATRICES[line["kind"][0]])
         cycles = scene.results.rows("cycles")
         for orbit in scene.orbits:
-            aperiodic = np.isnan(orbit["cycle"][0])
-            style = _APERIODIC if aperiodic else cycle_style(cycles[int(orbit["cycle"][0])]["stability"], 2, INK)
-            self.curve(scene.points(orbit), **style)
+            self.path(scene.points(orbit), _orbit_style(orbit, cycles))
         for line in scene.results.groups("lines", "curve"):
             self.curve(scene.points(line), **self.line_style(line["kind"][0], line["note"][0]))
         paths = [scene.points(trajectory) for trajectory in scene.trajectories]
         ink = sum(self.travelled(self.placed(points))[-1:].sum() for points in paths)
         width = float(np.clip(30 / (ink + 1), 0.25, 0.9))  # or many turns would merge into a blot
         for trajectory, points in zip(scene.trajectories, paths, strict=True):
-            self.curve(points, color=BLUE, linewidth=width, zorder=4, label="trajectory" + ending_of(trajectory))
+            label = "uniform solution" if scene.caption.kind == ClassKind.DIFFUSION else "trajectory"
+            self.path(points, {"color": BLUE, "linewidth": width, "zorder": 4, "label": label + ending_of(trajectory)})
             self.mark(points[0], **_ON_TOP, marker="o", markersize=3.5, color=BLUE, label="start")
-            self.arrow(points)
+            if scene.caption.kind != ClassKind.MAP:
+                self.arrow(points)
         for row in scene.equilibria:
             self.mark(np.array([row[name] for name in scene.variables]), **_equilibrium_style(row))
         for row in scene.results.rows("singularities"):
@@ -186,6 +242,9 @@ class _Plane:
 
     def curve(self, points: Array, **style: Any) -> None:
         self.axes.plot(*self.placed(points).T, **style)
+
+    def path(self, points: Array, style: dict[str, Any]) -> None:
+        self.curve(points, **_as_dots(style) if self.scene.caption.kind == ClassKind.MAP else style)
 
     def mark(self, point: Array, **style: Any) -> None:
         if self.visible(self.placed(point)):

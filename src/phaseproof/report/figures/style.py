@@ -49,7 +49,7 @@ _MARKS = {
     BifurcationKind.TORUS: ("o", "white"), BifurcationKind.HOMOCLINIC: ("p", PINK),
     BifurcationKind.HETEROCLINIC: ("X", PINK), BifurcationKind.CUSP: ("^", YELLOW),
     BifurcationKind.ZERO_HOPF: ("v", ORANGE), BifurcationKind.DOUBLE_HOPF: ("o", PINK),
-    BifurcationKind.CYCLE_BRANCH_POINT: ("D", "white"),
+    BifurcationKind.TURING: ("h", GREEN), BifurcationKind.CYCLE_BRANCH_POINT: ("D", "white"),
     BifurcationKind.BOGDANOV_TAKENS: ("s", SKY), BifurcationKind.GENERALIZED_HOPF: ("D", ORANGE),
 }  # fmt: skip
 _MOST_IN_ONE_COLUMN, _WIDEST = 7, 8.4  # panels, and inches
@@ -81,11 +81,11 @@ def published_style(index: int, axes: Axes) -> dict[str, Any]:
     return PUBLISHED | {"gid": f"{published_mark(index)}{axes.figure.axes.index(axes)}"}
 
 
-def point_style(kind: BifurcationKind) -> dict[str, Any]:
+def point_style(kind: BifurcationKind, caption: Caption | None = None) -> dict[str, Any]:
     marker, colour = _MARKS.get(kind, ("h", GREY))
     return {
         "marker": marker, "markerfacecolor": colour, "markeredgecolor": INK, "markeredgewidth": 0.7,
-        "markersize": 6.5, "linestyle": "none", "zorder": 8, "label": kind.in_words,
+        "markersize": 6.5, "linestyle": "none", "zorder": 8, "label": kind.called(caption.kind if caption else None),
     }  # fmt: skip
 
 

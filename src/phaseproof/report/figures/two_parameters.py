@@ -38,7 +38,7 @@ from phaseproof.wording import counted
 
 _COLOURS = {
     BifurcationKind.FOLD: INK, BifurcationKind.TRANSCRITICAL: BLUE, BifurcationKind.PITCHFORK: PINK,
-    BifurcationKind.HOPF: RED, BifurcationKind.BORDER: GREY,
+    BifurcationKind.HOPF: RED, BifurcationKind.TURING: GREEN, BifurcationKind.BORDER: GREY,
     BifurcationKind.CYCLE_FOLD: GREEN, BifurcationKind.PERIOD_DOUBLING: ORANGE, BifurcationKind.TORUS: SKY,
     BifurcationKind.HOMOCLINIC: "#7b3294", BifurcationKind.HETEROCLINIC: "#8c510a",
 }  # fmt: skip
@@ -75,7 +75,7 @@ def draw_two_parameters(caption: Caption, results: Results) -> Figure:
     else:
         _shade(axes, results.columns("regimes"), list(caption.over))
     for curve in results.groups("curves", "curve"):
-        axes.plot(*(curve[parameter] for parameter in caption.over), **_curve_style(curve))
+        axes.plot(*(curve[parameter] for parameter in caption.over), **_curve_style(curve, caption))
     for row in results.rows("bifurcations"):
         axes.plot(
             *(row[parameter] for parameter in caption.over), clip_on=False, **point_style(BifurcationKind(row["kind"]))
@@ -89,22 +89,24 @@ def draw_two_parameters(caption: Caption, results: Results) -> Figure:
     return finish(figure, caption, title_of(caption, "Sweep"))
 
 
-def _curve_style(curve: Columns) -> dict[str, Any]:
+def _curve_style(curve: Columns, caption: Caption) -> dict[str, Any]:
     kind, criticality = BifurcationKind(curve["kind"][0]), curve["criticality"][0]
     dashes = "--" if criticality == Criticality.SUBCRITICAL else "-"
-    label = f"{criticality} {kind.in_words}" if criticality else kind.in_words
+    label = f"{criticality} {kind.in_words}" if criticality else kind.called(caption.kind)
     return {"color": _COLOURS[kind], "linestyle": dashes, "linewidth": 1.6, "label": label}
 
 
 def _shade(axes: Axes, regimes: Columns, parameters: list[str]) -> None:
     """Shade the numbers of equilibria, where the attractors are not known."""
     shape = np.array([len(np.unique(regimes[parameter])) for parameter in parameters])
-    pairs = np.nan_to_num(np.c_[regimes["equilibria"], regimes["stable_equilibria"]], nan=-1).astype(int)
-    keys, labels = np.unique(pairs @ [1000, 1], return_inverse=True)
+    counts = np.c_[
+        regimes["equilibria"], regimes["stable_equilibria"], np.nan_to_num(regimes["turing-unstable"].astype(float))
+    ]
+    keys, labels = np.unique(np.nan_to_num(counts, nan=-1).astype(int) @ [1000**2, 1000, 1], return_inverse=True)
     colours = ["white" if key < 0 else tint for key, tint in zip(keys, cycle(TINTS))]
     for key, colour in zip(keys.tolist(), colours, strict=True):
-        total, stable = divmod(key, 1000)
-        words = f"{total} equilibri{'um' if total == 1 else 'a'}, {stable} stable"
+        (total, stable), turing = divmod(key // 1000, 1000), key % 1000
+        words = f"{counted(total, 'equilibrium')}, {stable} stable" + f", {turing} Turing-unstable" * bool(turing)
         swatch(axes, colour, "undefined" if key < 0 else words)
     _show(axes, colours, labels.reshape(shape))
 

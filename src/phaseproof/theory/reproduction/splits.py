@@ -66,7 +66,7 @@ def conventions(model: Model) -> list[Convention]:
     Those take a power for a cycle of hosts, count shedding or infected births as new, or count only one compartment's
     new infections. Progression from one stage to the next is never new.
     """
-    model.model_class.require(Analysis.THEOREMS)
+    model.model_class.require(Analysis.REPRODUCTION)
     general = General(model, ())
     if model.new_infections:
         own = Convention(model.new_infections)

@@ -6,16 +6,20 @@ What was found exists. That nothing else does is seldom proved, so a claim of mo
 from dataclasses import replace
 from fractions import Fraction
 
-from phaseproof.audit.digits import INTEGRATED, ROUNDED, match_number, match_vector
+import numpy as np
+
+from phaseproof.audit.digits import INTEGRATED, ROUNDED, Accuracy, Match, match_number, match_vector
 from phaseproof.audit.dynamics import Dynamics
 from phaseproof.audit.quantities.dynamics.exact_fates import limit_along_a_line
 from phaseproof.audit.quantities.equilibria.judging import is_interior
 from phaseproof.audit.quantities.equilibria.second_opinion import is_exactly_at_rest
 from phaseproof.audit.rulings import Ruling, undecided
 from phaseproof.flow.records import Attractor
+from phaseproof.language.numbers import Printed
+from phaseproof.model.evaluation import Array
 from phaseproof.study.claims import CHAOS, INTERIOR, Claim
-from phaseproof.vocabulary import AttractorKind, Grounds, SingularityKind, Stability, Verdict
-from phaseproof.wording import attractor_words, listing, number, percentage, point
+from phaseproof.vocabulary import AttractorKind, ClassKind, Grounds, SingularityKind, Stability, Verdict
+from phaseproof.wording import DIGITS, attractor_words, listing, number, percentage, point
 
 _MUCH_UNRESOLVED = 0.01
 _NO_PROOF = "The search is no proof that there is no other."
@@ -25,6 +29,7 @@ _WITH_ONE_ATTRACTOR = {
     "stable_cycles": (0, "0"), "cycle": (None, "none"), "period": (None, "none"),
 }  # fmt: skip
 _SIMULATED = (AttractorKind.APERIODIC, AttractorKind.HETEROCLINIC)  # only a finite run shows these
+_STILL = 1e-9  # a smaller range, relative to the largest value, may be only the error of a constant
 _WELL_KNOWN = 200  # a Lyapunov exponent that is so many times its error is shown with a second digit
 
 
@@ -78,15 +83,37 @@ def _end(claim: Claim, quantity: str, dynamics: Dynamics, close: Fraction) -> Ru
     if end.kind == AttractorKind.UNRESOLVED or (end.kind == AttractorKind.APERIODIC and not end.attracting):
         return undecided(end.note)
     ruling = _against_an_end(claim, quantity, end, close, dynamics)
+    if _is_a_curve(end, dynamics) and AttractorKind.CYCLE in (
+        claim.ends_on,
+        quantity == "period" and AttractorKind.CYCLE,
+    ):
+        return undecided("It ends on a closed invariant curve, which some authors call a cycle.")
     if end.kind == AttractorKind.HETEROCLINIC and claim.ends_on in (AttractorKind.CYCLE, AttractorKind.APERIODIC):
         return undecided(f"It ends on a loop of saddles, which some authors call so. {end.note}")
     if end.kind in (*_SIMULATED, AttractorKind.UNBOUNDED):
         return ruling.resting_on(Grounds.EVIDENCE, _FINITE_RUN)
     where = "" if all(claim.start or ()) else " with the same zeros"
+    if not dynamics.is_a_flow:
+        finer = "" if dynamics.kind == ClassKind.MAP else ", followed more accurately,"
+        return ruling.resting_on(
+            Grounds.EVIDENCE, f"This is a simulation. A nearby start{where}{finer} ends there too."
+        )
     checked = f"Neither a second integrator nor a nearby start{where} leads elsewhere."
     if ruling.verdict == Verdict.CONTRADICTED:
         return ruling.resting_on(Grounds.COUNTEREXAMPLE, checked)
     return ruling.resting_on(Grounds.EVIDENCE, f"This is a simulation. {checked}")
+
+
+def _is_a_curve(attractor: Attractor, dynamics: Dynamics) -> bool:
+    return dynamics.kind == ClassKind.MAP and attractor.kind == AttractorKind.APERIODIC and not attractor.is_chaotic
+
+
+def _period(stated: Printed, period: float, close: Fraction, dynamics: Dynamics) -> Match:
+    return match_number(stated, period, close, Accuracy(dynamics.system.model.model_class.period_error))
+
+
+def _digits(dynamics: Dynamics) -> int:
+    return DIGITS if dynamics.is_a_flow else Accuracy(dynamics.system.model.model_class.period_error).digits + 1
 
 
 def _proved_end(claim: Claim, dynamics: Dynamics, simulated: Attractor) -> Attractor | None:
@@ -95,7 +122,11 @@ def _proved_end(claim: Claim, dynamics: Dynamics, simulated: Attractor) -> Attra
     rough = [each.state for each in equilibrium_set.feasible if not each.spectrum.exists]  # a solution may leave these
     if is_exactly_at_rest(dynamics.system.model, start) and (state := tuple(map(float, start))) not in rough:
         return Attractor(AttractorKind.EQUILIBRIUM, None, state, note="The start is an equilibrium, so it stays there.")
-    if simulated.kind == AttractorKind.UNRESOLVED and (limit := limit_along_a_line(dynamics.system, start)):
+    if (
+        dynamics.is_a_flow
+        and simulated.kind == AttractorKind.UNRESOLVED
+        and (limit := limit_along_a_line(dynamics.system, start))
+    ):
         listed = next(
             (each.state for each in equilibrium_set.feasible if point(each.state, 13) == point(limit, 13)), None
         )
@@ -111,8 +142,10 @@ def _against_an_end(claim: Claim, quantity: str, end: Attractor, close: Fraction
         listed = end.state in dynamics.equilibrium_set.landmarks or end.state == tuple(map(float, claim.start or ()))
         accuracy = ROUNDED if listed else INTEGRATED
         return Ruling.on_digits(match_vector(claim.ends_at or (), end.state, close, accuracy), point(end.state))
-    if quantity == "period" and claim.period and end.period:
-        return Ruling.on_digits(match_number(claim.period, end.period, close, INTEGRATED), number(end.period))
+    period = 1 if dynamics.kind == ClassKind.MAP and end.state else end.period
+    if quantity == "period" and claim.period and period:
+        match, digits = _period(claim.period, period, close, dynamics), _digits(dynamics)
+        return Ruling.on_digits(match, number(period, digits), "" if dynamics.is_a_flow else end.note)
     holds = quantity == "ends_on" and (end.is_chaotic if claim.ends_on == CHAOS else claim.ends_on == end.kind)
     return Ruling.on_truth(holds, _words(end), end.note)
 
@@ -134,12 +167,12 @@ def _unsettled(dynamics: Dynamics) -> str:
 
 
 def _chaos(stated: bool, dynamics: Dynamics) -> Ruling:
-    if dynamics.system.size < 3:
+    if dynamics.is_a_flow and dynamics.system.size < 3:
         reason = "With fewer than three variables there is no chaos."
         return Ruling.on_truth(not stated, "no", reason).resting_on(Grounds.PROOF)
     if chaotic := [each for each, _ in dynamics.attractors if each.attracting and each.is_chaotic]:
         exponent, error = chaotic[0].exponent or 0, chaotic[0].exponent_error or 0
-        digits = 2 if exponent > _WELL_KNOWN * error else 1
+        digits = 2 if exponent > _WELL_KNOWN * error > 0 else 1
         reason = f"{_found(dynamics)} The largest Lyapunov exponent is about {number(exponent, digits)}."
         return Ruling.on_truth(stated, "yes", reason).resting_on(Grounds.EVIDENCE, _FINITE_RUN)
     if stated or _unsettled(dynamics):
@@ -167,7 +200,11 @@ def _attractors(claim: Claim, quantity: str, dynamics: Dynamics) -> Ruling:
     computed = str(len(sure)) if quantity == "attractors" else "yes" if len(sure) > 1 else "no"
     if len(sure) >= (enough := least if most is None else most + 1):
         ruling = Ruling.on_truth(most is None, computed, reason)
-        if sum(each.kind not in _SIMULATED and not _is_singular(each, dynamics) for each in sure) < enough:
+        simulated = (
+            *_SIMULATED,
+            *([] if dynamics.is_a_flow or dynamics.kind == ClassKind.MAP else [AttractorKind.CYCLE]),
+        )
+        if sum(each.kind not in simulated and not _is_singular(each, dynamics) for each in sure) < enough:
             return ruling.resting_on(Grounds.EVIDENCE, _FINITE_RUN)
         if most is not None:
             return ruling.resting_on(Grounds.COUNTEREXAMPLE)
@@ -233,17 +270,25 @@ def _cycles(claim: Claim, quantity: str, dynamics: Dynamics, close: Fraction) ->
     ):
         holds = counting and not getattr(claim, quantity)
         return Ruling.on_truth(holds, "0" if counting else "none", why).resting_on(Grounds.PROOF)
+    if any(_is_a_curve(each, dynamics) for each, _ in dynamics.attractors) and (counting or not pool):
+        return undecided(f"{reason} There is also a closed invariant curve, which some authors call a cycle.")
+    if dynamics.kind == ClassKind.CAPUTO and dynamics.cycles:
+        reason += (
+            " At a fractional order no solution is exactly periodic, so these are the limits that solutions tend to."
+        )
+        if counting and len(pool) > getattr(claim, quantity):
+            return undecided(f"{reason} The claim may mean either.")
     if counting:
         return _count_of_cycles(getattr(claim, quantity), len(pool), quantity == "cycles", reason, dynamics)
     if not pool:
         return undecided(f"{reason} {_NO_PROOF}")
-    simulated = "The cycle is computed, not proved, and a second integrator agrees."
+    simulated = f"The cycle is computed, not proved{', and a second integrator agrees' * dynamics.is_a_flow}."
     if quantity == "cycle":
         return Ruling(Verdict.REPRODUCED, str(wanted), f"{reason} {simulated}", Grounds.EVIDENCE)
     assert claim.period is not None
-    matches = {each.period: match_number(claim.period, each.period, close, INTEGRATED) for each in pool}
+    matches = {each.period: _period(claim.period, each.period, close, dynamics) for each in pool}
     period = min(matches, key=lambda each: matches[each].rank)
-    ruling = Ruling.on_digits(matches[period], number(period))
+    ruling = Ruling.on_digits(matches[period], number(period, _digits(dynamics)))
     if ruling.verdict != Verdict.CONTRADICTED:
         return ruling.resting_on(Grounds.EVIDENCE, simulated)
     doubt = "That is the nearest cycle found, but another could have been missed. A start would say which is meant."
@@ -252,14 +297,49 @@ def _cycles(claim: Claim, quantity: str, dynamics: Dynamics, close: Fraction) ->
 
 def _count_of_cycles(stated: int, found: int, unstable_too: bool, reason: str, dynamics: Dynamics) -> Ruling:
     if found > stated:
-        return Ruling(Verdict.CONTRADICTED, str(found), reason, Grounds.COUNTEREXAMPLE)
-    doubt, caveat = _unsettled(dynamics), _NO_PROOF
-    if unstable_too and dynamics.system.size > 2:
-        caveat += " Unstable cycles were sought only between basins and within attractors."
-        if any(each.kind == AttractorKind.APERIODIC for each, _ in dynamics.attractors):
-            doubt = doubt or "An aperiodic attractor may hold any number of unstable cycles."
-        elif sum(each.kind != AttractorKind.UNRESOLVED for each, _ in dynamics.attractors) > 1 and not found:
-            doubt = doubt or "An unstable cycle often lies between basins, and is easily missed."
+        exact = dynamics.is_a_flow or dynamics.kind == ClassKind.MAP
+        return Ruling(Verdict.CONTRADICTED, str(found), reason, Grounds.COUNTEREXAMPLE if exact else Grounds.EVIDENCE)
+    doubt, caveat = _unsettled(dynamics) or unstable_too * _sign_of_a_missed_cycle(dynamics), _NO_PROOF
     if doubt or found < stated:
         return Ruling(Verdict.UNDECIDED, f"at least {found}", f"{reason} {doubt or caveat}")
     return Ruling(Verdict.REPRODUCED, str(found), f"{reason} {caveat}", Grounds.EVIDENCE)
+
+
+def _sign_of_a_missed_cycle(dynamics: Dynamics) -> str:
+    """Return why an unstable cycle may well have been missed, or nothing."""
+    ends = [each for each, _ in dynamics.attractors if each.kind != AttractorKind.UNRESOLVED]
+    unstable = [each for each in dynamics.cycles if each.stability != Stability.STABLE]
+    if dynamics.is_a_flow and dynamics.system.size < 3:
+        listed = dynamics.equilibrium_set
+        parted = (
+            unstable
+            or listed.singularities
+            or any(each.spectrum.inertia[2] < 2 and not each.attracting for each in listed.feasible)
+        )
+        lacking = sum(bool(each.attracting) for each in ends) > 1 and not parted and not dynamics.system.switches
+        return "Something must part the basins, and was not found." * lacking
+    if any(each.kind == AttractorKind.APERIODIC for each in ends):
+        return "An aperiodic attractor may hold any number of unstable cycles."
+    ends = [each for each in ends if dynamics.kind != ClassKind.MAP or each.kind != AttractorKind.LEFT_DOMAIN]
+    if len(ends) > 1 or not any(each.attracting for each in ends):
+        return "An unstable cycle often lies between basins, or repels every start, and is easily missed."
+    if dynamics.kind == ClassKind.MAP:
+        return ""
+    looped = [
+        dynamics.cycles[each.cycle]
+        for each in dynamics.orbits
+        if each.cycle is not None and _most_peaks(each.states) > 1
+    ]
+    if any(
+        each.stability == Stability.STABLE and not any(other.period < each.period for other in unstable)
+        for each in looped
+    ):
+        return "A cycle with several peaks may have doubled from an unstable one, which was not found."
+    return ""
+
+
+def _most_peaks(states: Array) -> int:
+    """Return how often in one turn a variable rises through the middle of its range, at the most."""
+    above = states > (states.min(axis=0) + states.max(axis=0)) / 2
+    moving = np.ptp(states, axis=0) > _STILL * np.abs(states).max()
+    return int((above & ~np.roll(above, 1, axis=0)).sum(axis=0)[moving].max(initial=0))

@@ -8,6 +8,7 @@ from phaseproof.audit.quantity import About, Method, Quantity
 from phaseproof.language.problems import Invalid
 from phaseproof.study.claims import Claim, PrintedPoint
 from phaseproof.study.fields import Count, Published, Spectrum, Vector, word
+from phaseproof.study.model_class import Analysis
 from phaseproof.study.references import point_faults
 from phaseproof.study.study import Study
 from phaseproof.vocabulary import EquilibriumKind
@@ -26,7 +27,8 @@ def _method() -> Method:
 def _faults(study: Study, claim: Claim) -> Iterator[Invalid]:
     size, coefficients = len(study.variables), claim.characteristic
     yield from point_faults(study, "equilibrium", claim.point)
-    if claim.eigenvalues is not None and not 1 <= len(claim.eigenvalues) <= size:
+    endless = Analysis.JACOBIAN not in study.model_class.analyses
+    if claim.eigenvalues is not None and (not claim.eigenvalues or (len(claim.eigenvalues) > size and not endless)):
         cause = f"{len(claim.eigenvalues)} eigenvalues are given for {size} variable(s)"
         yield Invalid(cause, f"Give 1 to {size}; a±bi counts as two.", ("eigenvalues",))
     if coefficients is not None and (len(coefficients) != size + 1 or not coefficients[0].value):

@@ -128,7 +128,7 @@ class _Reading:
             going[rows] = ~solved[rows]
         matrices = face.jacobians(points)
         solved &= np.isfinite(matrices).all(axis=(1, 2))
-        spectra = np.linalg.eigvals(np.where(solved[:, None, None], matrices, 0))
+        spectra = np.linalg.eigvals(np.where(solved[:, None, None], matrices, 0)) + face.system.model.model_class.shift
         return np.where(solved[:, None], face.whole(points), np.nan), np.where(solved[:, None], spectra, np.nan)
 
     def causes(self, seeds: Sequence[Sequence[float]]) -> Causes:

@@ -20,9 +20,10 @@ from phaseproof.balls.scalars import approximate, around
 from phaseproof.equilibria.records import Equilibrium, EquilibriumSet
 from phaseproof.language.numbers import Printed
 from phaseproof.study.claims import Claim
+from phaseproof.study.model_class import Analysis
 from phaseproof.study.study import Model
 from phaseproof.vocabulary import Completeness, EquilibriumKind, Grounds, Stability, Verdict
-from phaseproof.wording import eigenvalues, listing, number, point
+from phaseproof.wording import eigenvalues, eigenvalues_are, listing, number, point
 
 COUNTS = ("equilibria", "stable_equilibria")
 
@@ -98,6 +99,14 @@ def _grounded(ruling: Ruling, quantity: str, equilibrium_set: EquilibriumSet, en
     found, about_stability = enclosure.listed, quantity in ("stability", "kind")
     if about_stability and found.stability == Stability.NONHYPERBOLIC and found.attracting is not None:
         return ruling.resting_on(Grounds.EVIDENCE, "Its nonlinear terms are evaluated numerically, in high precision.")
+    if about_stability and not (model := enclosure.field.model).is_a_flow:
+        exact = found.stability == Stability.NONHYPERBOLIC and model.criterion.is_exactly_critical(enclosure.field)
+        if not (enclosure.has_certain_stability or exact):
+            return ruling.resting_on(Grounds.EVIDENCE, "This is computed to many digits, but not proved.")
+    if quantity == "eigenvalues" and not enclosure.has_a_matrix:
+        return ruling.resting_on(
+            Grounds.EVIDENCE, "These roots are refined numerically, and only the unstable ones are counted."
+        )
     if equilibrium_set.completeness == Completeness.PROVED or (
         enclosure.has_certain_stability if about_stability else enclosure.exists
     ):
@@ -165,6 +174,8 @@ def equilibrium_meant(claim: Claim, equilibria: Sequence[Equilibrium], close: Fr
 
 def _best_suited(claim: Claim, pool: list[Equilibrium], close: Fraction) -> list[Equilibrium]:
     stated = [quantity for quantity in claim.quantities if quantity in _PROPERTIES] * (len(pool) > 1)
+    if any(len(each.spectrum.eigenvalues) != len(each.state) for each in pool):  # characteristic roots
+        stated = [quantity for quantity in stated if quantity in ("stability", "feasible")]
     faults = [sum(_property(claim, quantity, each, close).verdict.severity for quantity in stated) for each in pool]
     return [each for each, fault in zip(pool, faults, strict=True) if fault == min(faults)]
 
@@ -199,6 +210,8 @@ def _property(
         return Ruling.on_truth(claim.feasible == found.feasible, "yes" if found.feasible else "no", where)
     if not found.spectrum.exists and (quantity != "stability" or found.attracting is None):
         return undecided(found.note)
+    if enclosure and not enclosure.has_a_matrix and quantity != "stability":
+        return _among_the_roots(claim, quantity, found, close, enclosure)
     if quantity == "stability":
         return _stability(Stability(str(claim.stability)), found)
     if quantity == "kind":
@@ -216,11 +229,37 @@ def _property(
     return Ruling.on_digits(match, computed)
 
 
+def _among_the_roots(claim: Claim, quantity: str, found: Equilibrium, close: Fraction, enclosure: Enclosure) -> Ruling:
+    """Judge what a paper says of the linearisation of a model with delays, which has no one matrix."""
+    if quantity != "eigenvalues":
+        return undecided(str(enclosure.field.model.model_class.lacks(Analysis.JACOBIAN)))
+    values, printed = found.spectrum.eigenvalues, claim.eigenvalues or ()
+    if (
+        len(printed) <= len(values)
+        and (match := pair_eigenvalues(printed, values, close)[0]).verdict != Verdict.CONTRADICTED
+    ):
+        return Ruling.on_digits(match, eigenvalues(values))
+    without = enclosure.characteristic.eigenvalues if enclosure.characteristic else []
+    if len(printed) <= len(without) and pair_eigenvalues(printed, without, close)[0].verdict != Verdict.CONTRADICTED:
+        return undecided(
+            "These are the eigenvalues with no lag, which may be meant. The rightmost "
+            f"roots are {eigenvalues(values, 6)}."
+        )
+    within = [each for each in printed if each.real.value - each.real.unit > values[0].real]
+    if (
+        0 < len(within) <= len(values)
+        and (match := pair_eigenvalues(within, values, close)[0]).verdict == Verdict.CONTRADICTED
+    ):
+        return Ruling.on_digits(match, eigenvalues(values))
+    return undecided(f"It may lie to the left of the roots that are listed, {eigenvalues(values, 6)}.")
+
+
 def _spectrum_words(found: Equilibrium) -> str:
     values = found.spectrum.eigenvalues
     if not found.spectrum.exists:
         return found.note
-    return f"The eigenvalue{'s are' if len(values) > 1 else ' is'} {eigenvalues(values, 6)}. {found.note}".strip()
+    words = eigenvalues_are(values, "eigenvalue" if len(values) == len(found.state) else "rightmost root")
+    return f"{words[0].upper()}{words[1:]}. {found.note}".strip()
 
 
 def _stability(stated: Stability, found: Equilibrium) -> Ruling:

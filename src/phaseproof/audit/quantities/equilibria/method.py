@@ -17,8 +17,10 @@ from phaseproof.audit.quantity import Causes, Method
 from phaseproof.audit.rulings import Ruling, by_signs
 from phaseproof.audit.stretches import judge_stretch, where_it_holds
 from phaseproof.study.claims import Claim
+from phaseproof.study.model_class import Analysis
+from phaseproof.study.study import Model
 from phaseproof.theory.first_integrals import why_a_centre
-from phaseproof.vocabulary import Consequence, Grounds, Stability, Verdict
+from phaseproof.vocabulary import ClassKind, Consequence, Grounds, Stability, Verdict
 
 _IMAGINARY = 1e-12  # a smaller share of a root is only the rounding of its real part
 
@@ -36,6 +38,8 @@ def _judge(evidence: Evidence, claim: Claim, quantity: str) -> Ruling:
             and (why := why_a_centre(model, meant))
         ):
             return _at_a_centre(claim, quantity, why)
+    if quantity in ("eigenvalues", "characteristic") and ruling.pairs:
+        ruling = replace(ruling, same_sides=_same_sides(model, quantity, ruling))
     if quantity in COUNTS and ruling.verdict == Verdict.CONTRADICTED:
         for name in evidence.sweeps_through(claim):
             sweep = evidence.study.file.sweeps[name]
@@ -61,26 +65,30 @@ def _second_opinion(evidence: Evidence, claim: Claim, quantity: str) -> str:
     return objection_to(model, listed, () if quantity in COUNTS else claim.point or (), meant, evidence.close)
 
 
-def _consequence(claim: Claim, quantity: str, ruling: Ruling) -> tuple[Consequence, str]:
-    if quantity == "characteristic" and ruling.pairs:
-        both = np.array([(float(printed.value), computed) for printed, computed in ruling.pairs]).T
-        stated, true = (
-            sorted(np.sign((roots := np.roots(each)).real) * (abs(roots.real) > _IMAGINARY * abs(roots)))
-            for each in both
-        )
-        found = Consequence.DIGITS if stated == true else Consequence.CONCLUSION
-    else:
-        found = by_signs(ruling)
-    if quantity not in ("eigenvalues", "characteristic"):
-        return found, ""
-    kept = found == Consequence.DIGITS
-    return (
-        found,
-        "The stability is not affected." if kept else "The printed values would imply another stability or kind.",
+def _same_sides(model: Model, quantity: str, ruling: Ruling) -> bool:
+    """Return whether the printed eigenvalues would give the stability and the kind that the computed ones do."""
+    if quantity == "eigenvalues" and model.model_class.kind not in (ClassKind.CAPUTO, ClassKind.MAP):
+        return by_signs(ruling) == Consequence.DIGITS
+    both = np.array([(float(printed.value), computed) for printed, computed in ruling.pairs]).T.copy()
+    spectra = [np.roots(each) if quantity == "characteristic" else each.view(complex) for each in both]
+    stated, true = (
+        sorted(np.sign(margins := model.criterion.margins(model, each)) * (abs(margins) > _IMAGINARY * abs(each)))
+        for each in spectra
     )
+    return stated == true
+
+
+def _consequence(claim: Claim, quantity: str, ruling: Ruling) -> tuple[Consequence, str]:
+    if quantity not in ("eigenvalues", "characteristic"):
+        return by_signs(ruling), ""
+    if ruling.same_sides:
+        return Consequence.DIGITS, "The stability is not affected."
+    return Consequence.CONCLUSION, "The printed values would imply another stability or kind."
 
 
 def _causes(evidence: Evidence, claim: Claim, wrong: Sequence[str]) -> Causes:
+    if Analysis.JACOBIAN not in evidence.study.model_class.analyses:
+        wrong = [each for each in wrong if each == "equilibrium"]
     if claim.between or claim.interior or not set(wrong) & set(ABOUT_AN_EQUILIBRIUM):
         return
     scenario = str(evidence.study.scenario_of(claim))

@@ -4,6 +4,7 @@ import random
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from flint import arb
@@ -17,6 +18,7 @@ from phaseproof.equilibria.records import Equilibrium, EquilibriumSet
 from phaseproof.intervals.search import NEAREST
 from phaseproof.language.numbers import Printed
 from phaseproof.recall import recalled
+from phaseproof.study.model_class import Analysis
 from phaseproof.study.study import Model
 from phaseproof.vocabulary import Completeness, EquilibriumKind, Stability
 from phaseproof.wording import eigenvalues, point
@@ -37,7 +39,12 @@ class Enclosure:
         self.characteristic: Characteristic | None = None
         if listed.spectrum.exists and listed.kind != EquilibriumKind.BORDER:
             with suppress(NoValue, Unsure):
-                self.characteristic = Characteristic(self.field.jacobian)
+                self.characteristic = Characteristic(self.field.linear if self.has_a_matrix else self.field.jacobian)
+
+    @property
+    def has_a_matrix(self) -> bool:
+        """Return whether the listed eigenvalues are a matrix's. With delays they are only the rightmost of many."""
+        return self.field.model.supports(Analysis.JACOBIAN)
 
     @property
     def exists(self) -> bool:
@@ -51,9 +58,11 @@ class Enclosure:
     def has_certain_stability(self) -> bool:
         return self.exists and self.stability is not None
 
-    @property
+    @cached_property
     def stability(self) -> Stability | None:
-        return self.field.model.criterion.certain_stability(self.characteristic) if self.characteristic else None
+        with suppress(NoValue, Unsure):
+            return self.field.model.criterion.certain_stability(self.field) if self.characteristic else None
+        return None
 
     @property
     def objection(self) -> str:
@@ -68,9 +77,13 @@ class Enclosure:
             return f"The equations have no real value at {where}."
         if found is None:
             return ""
+        listed = self.listed.spectrum.stability if self.field.model.is_a_flow else self.listed.stability
+        if self.stability not in (None, listed):
+            return f"At {where} it is {self.stability}, and {self.field.model.criterion.in_words(self.field)}."
+        if not self.has_a_matrix:
+            return ""
         pairs = zip(found.coefficients, np.poly(values).real, np.poly(-np.abs(values)), strict=True)
-        apart = any(is_nonzero(own - arb(listed, _AGREEMENT * size)) for own, listed, size in pairs if size < np.inf)
-        if apart or self.stability not in (None, self.listed.spectrum.stability):
+        if any(is_nonzero(own - arb(other, _AGREEMENT * size)) for own, other, size in pairs if size < np.inf):
             return f"The eigenvalues at {where} are {eigenvalues(found.eigenvalues)}."
         return ""
 

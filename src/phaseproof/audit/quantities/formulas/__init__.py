@@ -47,7 +47,8 @@ _SUBJECTS = (
     _subject(
         "threshold",
         Text,
-        "A parameter. At the formula's value, the `equilibrium` has an eigenvalue on the imaginary axis.",
+        "A parameter. At the formula's value, the `equilibrium` has an eigenvalue on the imaginary axis, or "
+        "on the edge of its class's stable region.",
     ),
 )
 

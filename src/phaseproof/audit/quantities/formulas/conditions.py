@@ -5,7 +5,7 @@ from functools import partial
 
 from phaseproof.audit.quantities.formulas.question import Question
 from phaseproof.audit.quantities.formulas.situations import Situation, situations
-from phaseproof.study.model_class import Analysis
+from phaseproof.matrices import characteristic, hurwitz_conditions
 from phaseproof.theory.general import ZERO, Conditions, General, is_defined
 from phaseproof.theory.inequalities import inequality
 
@@ -49,12 +49,17 @@ def _may_lie_on_a_jump(general: General, case: Situation) -> bool:
 
 def _has_stability(question: Question, case: Situation, conditions: Conditions) -> bool:
     """Return whether the conditions imply the stated stability, by the criterion on the blocks or on the whole."""
-    implied, stable = partial(question.general.implies, conditions), question.quantity == "stable_if"
-    blockwise = partial(question.general.stability_tests, known=conditions)
-    return any(
-        all(map(implied, tests)) if stable else any(implied(-test) for test in tests)
-        for tests in (each(case.matrix) for each in (blockwise, question.model.criterion.conditions))
+    general, stable = question.general, question.quantity == "stable_if"
+    implied, blocks = (
+        partial(general.implies, conditions),
+        question.model.criterion.blocks(case.site(general, conditions)),
     )
+    if stable and all(any(all(map(implied, tests)) for tests in each.stable_if) for each in blocks):
+        return True
+    if not stable and any(all(map(implied, tests)) for each in blocks for tests in each.unstable_if):
+        return True
+    whole = hurwitz_conditions(characteristic(case.matrix)) if question.model.is_a_flow else []
+    return bool(whole) and (all(map(implied, whole)) if stable else any(implied(-test) for test in whole))
 
 
 def _edges(general: General, case: Situation) -> Iterator[Conditions]:
@@ -74,12 +79,11 @@ def right_condition(question: Question, case: Situation) -> str:
     if question.quantity != "stable_if" or len({each.matrix for each in question.cases}) > 1:
         return ""
     if not question.claim.point:
-        return (
-            "trace < 0 and det > 0"
-            if general.size == 2 and Analysis.THEOREMS in general.model.model_class.analyses
-            else ""
-        )
-    tests = [test for test in general.stability_tests(case.matrix) if not general.implies([], test)]
+        return "trace < 0 and det > 0" if general.size == 2 and general.model.is_a_flow else ""
+    blocks = general.model.criterion.blocks(case.site(general))
+    if not all(each.exact for each in blocks):
+        return ""
+    tests = [test for each in blocks for test in each.stable_if[0] if not general.implies([], test)]
     if any(general.never_negative([], -test) for test in tests):
         return "never"
     return " and ".join(dict.fromkeys(inequality(general, test) for test in tests))

@@ -1,6 +1,7 @@
 """Derive the right formula to show in place of one that was refuted."""
 
 from dataclasses import replace
+from functools import partial
 
 import sympy
 from sympy import Expr
@@ -9,7 +10,7 @@ from phaseproof.algebra.polynomials import Polynomial, coefficients, degree, irr
 from phaseproof.audit.quantities.formulas.question import Question
 from phaseproof.audit.quantities.formulas.situations import Situation, situations
 from phaseproof.language.expressions import names_in
-from phaseproof.matrices import characteristic, hurwitz_minor
+from phaseproof.matrices import characteristic
 from phaseproof.theory.derivation import derivative, polynomial_text
 from phaseproof.theory.equilibria import symbolic_equilibria
 from phaseproof.theory.general import General
@@ -28,9 +29,9 @@ def right_formulas(question: Question, case: Situation) -> list[str]:
     if quantity == "characteristic":
         return [write(algebra.tidy(each)) for each in characteristic(case.matrix)]
     if claim.jacobian and quantity == "formula":
-        row, column = map(question.axis, claim.jacobian)
+        (row, column), shift = map(question.axis, claim.jacobian), general.model.model_class.shift
         if not claim.point:
-            return [derivative(general, case.rates[row], general.states[column])]
+            return [derivative(general, case.rates[row] + shift * general.states[row], general.states[column])]
         return [write(algebra.termwise(case.matrix[row][column]))]
     if quantity == "formula" and (claim.nullcline or claim.threshold):
         return _solved_for(question)
@@ -45,7 +46,7 @@ def _unsubstituted(question: Question) -> list[Situation]:
 def _solved_for(question: Question) -> list[str]:
     """Return the formulas for a nullcline, or the candidates for a threshold.
 
-    Those of a threshold are the zeros of each diagonal block's determinant and last but one Hurwitz minor.
+    Those of a threshold are the values at which a block may be critical.
     """
     general, claim, (case, *others) = question.general, question.claim, _unsubstituted(question)
     if others:
@@ -56,13 +57,11 @@ def _solved_for(question: Question) -> list[str]:
         if not rest.roots:
             at = dict(zip(general.states, rest.point, strict=True))
             case = replace(case, matrix=tuple(tuple(entry.xreplace(at) for entry in row) for row in case.matrix))
-    values = characteristic(case.matrix)
-    test = values[-1] * hurwitz_minor(values, general.size - 1)
-    if test.has(*general.states):
-        return []
+            case = replace(case, put=partial(general.substituted, values=at))
     # These are only candidates, since Hurwitz's determinant vanishes at a neutral saddle too.
-    blocks = [characteristic(block) for block in general.blocks(case.matrix)]
-    tests = [each for block in blocks for each in (block[-1], hurwitz_minor(block, len(block) - 2))]
+    tests = [zero for block in general.model.criterion.blocks(case.site(general)) for zero, _ in block.critical_if]
+    if any(each.has(*general.states) for each in tests):
+        return []
     return list(dict.fromkeys(root for each in tests for root in _linear_roots(general, each, str(claim.threshold))))
 
 

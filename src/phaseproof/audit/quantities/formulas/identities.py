@@ -11,7 +11,7 @@ from phaseproof.algebra.elimination import Cell, reduced
 from phaseproof.algebra.polynomials import Polynomial, degree
 from phaseproof.audit.quantities.formulas.question import Question
 from phaseproof.audit.quantities.formulas.situations import Situation
-from phaseproof.matrices import characteristic, hurwitz_minor
+from phaseproof.matrices import characteristic
 from phaseproof.model.translation import constant_of, lost_radicands
 from phaseproof.theory.equilibria import symbolic_equilibria
 from phaseproof.theory.general import ZERO, Conditions, General, is_defined
@@ -153,26 +153,20 @@ def never_feasible(question: Question) -> bool:
 
 
 def _threshold(question: Question, case: Situation) -> Proof:
-    """Return how far it is proved that an eigenvalue lies on the imaginary axis at the stated threshold.
-
-    In one block of the Jacobian, the determinant must be zero, or two eigenvalues ±λ must have a negative square.
-    """
+    """Return how far it is proved that, at the stated threshold, a mode of one block lies on the edge of stability."""
     general, best = question.general, Proof.NONE
     if not is_defined(*(entry for row in case.matrix for entry in row)):
         return best
-    for block in general.blocks(case.matrix):
-        values, size = characteristic(block), len(block)
-        best = max(best, _vanishing(question, case, values[-1:]))
-        opposite = hurwitz_minor(values, size - 1)
-        if best < Proof.ALL and size > 1 and (proof := _vanishing(question, case, [opposite])):
-            square = (
-                values[2]
-                if size < 4
-                else values[-1] * hurwitz_minor(values, size - 3) * hurwitz_minor(values, size - 2)
-            )
-            interior = question.claim.interior
-            if general.implies(case.conditions, square) or (
-                interior and _at_every_rest(general, case, [opposite], square, True)
+    for block in question.model.criterion.blocks(case.site(general)):
+        for zero, positives in block.critical_if if best < Proof.ALL else ():
+            if (
+                best < Proof.ALL
+                and (proof := _vanishing(question, case, [zero]))
+                and all(
+                    general.implies(case.conditions, each)
+                    or (question.claim.interior and _at_every_rest(general, case, [zero], each, True))
+                    for each in positives
+                )
             ):
                 best = max(best, proof)
     return best

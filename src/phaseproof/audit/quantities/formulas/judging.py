@@ -27,8 +27,10 @@ _HOLDS = {"polynomial": "It vanishes at the interior equilibria", "equilibrium":
 def judge_general(study: Study, claim: GeneralClaim, quantity: str) -> Ruling:
     """Return the ruling on one quantity of a claim for all parameter values."""
     question = Question(study, claim, quantity)
-    if question.is_threshold or quantity in ("invariant", "bounded"):
-        question.model.model_class.require(Analysis.THEOREMS)
+    if quantity in ("invariant", "bounded"):
+        question.model.model_class.require(Analysis.BOUNDS)
+    if claim.jacobian or quantity in ("eigenvalues", "characteristic"):
+        question.model.model_class.require(Analysis.JACOBIAN)
     with precisely():
         if quantity in ("invariant", "bounded"):
             return judge_domain(question)
@@ -97,9 +99,8 @@ def _proved(question: Question, proof: Proof, search: Search) -> Ruling:
             f"The condition is sufficient{_where(question)}, {question.scope}.",
             Grounds.PROOF,
         )
-    usual = (
-        "An eigenvalue lies on the imaginary axis there" if question.is_threshold else "It agrees with the derivation"
-    )
+    edge = f"An eigenvalue lies on the {'imaginary axis' if question.model.is_a_flow else 'edge of stability'} there"
+    usual = edge if question.is_threshold else "It agrees with the derivation"
     shown = f"{_HOLDS.get(question.quantity, usual)}, {question.scope}."
     if proof == Proof.SOME:
         shown = f"Wherever it is real, it holds for one of the equilibria, {question.scope}."

@@ -11,13 +11,12 @@ from phaseproof.audit.quantities.theorems.conditions import AS_THEOREMS, judge_c
 from phaseproof.audit.quantity import Causes, Method
 from phaseproof.audit.rulings import Ruling
 from phaseproof.study.claims import GeneralClaim
-from phaseproof.study.model_class import Analysis
 from phaseproof.vocabulary import Consequence
 
 
 def _judge(evidence: Evidence, claim: GeneralClaim, quantity: str) -> Ruling:
     as_a_formula = partial(judge_general, evidence.study, claim, quantity)
-    if quantity in AS_THEOREMS and Analysis.THEOREMS in evidence.study.model_class.analyses:
+    if quantity in AS_THEOREMS and evidence.study.model().is_a_flow:
         return judge_condition(evidence, Question(evidence.study, claim, quantity), as_a_formula)
     return as_a_formula()
 

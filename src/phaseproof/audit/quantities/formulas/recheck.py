@@ -13,6 +13,7 @@ from phaseproof.audit.quantities.formulas.trials import Trial
 from phaseproof.balls.scalars import middle
 from phaseproof.model.evaluation import function_of
 from phaseproof.theory.general import Conditions, is_defined
+from phaseproof.vocabulary import Stability
 
 _DIGITS = (70, 140)  # a value counts as zero unless it is the same at both
 _NUDGE = mpf(10) ** -65  # moves the state in the rougher evaluation, so that an equilibrium's own error shows too
@@ -23,7 +24,7 @@ class Recheck:
     """A recheck evaluates symbolic expressions at a trial's values, at two precisions to tell zero from noise."""
 
     def __init__(self, question: Question, trial: Trial) -> None:
-        self.question, place = question, trial.place
+        self.question, self.field, place = question, trial.place.field, trial.place
         state = place.free.state if question.claim.interior else place.sample.state
         self.numbers = [*(middle(x) if question.claim.interior else x for x in state), *place.sample.values.values()]
 
@@ -60,15 +61,15 @@ class Recheck:
 
         def margins(entries: list[Any]) -> list[Any]:
             rows = [entries[start : start + size] for start in range(0, size * size, size)]
-            return sorted(
-                question.model.criterion.margins(each)
-                for each in (mp.eig(matrix(rows), right=False) if size > 1 else entries)
-            )
+            return sorted(each.real for each in (mp.eig(matrix(rows), right=False) if size > 1 else entries))
 
         if question.quantity == "feasible_if":
             signs = self.signs([gap for gap, _ in question.general.within_domain(case.point)])
             return None if signs is None else -1 in signs
         if question.quantity.endswith("_if") or question.is_threshold:
+            if listed := question.model.criterion.listed_stability(self.field):  # which is by another method
+                opposite = {"stable_if": Stability.UNSTABLE, "unstable_if": Stability.STABLE}
+                return listed == opposite.get(question.quantity, listed) != Stability.NONHYPERBOLIC
             signs = self.signs([entry for row in case.matrix for entry in row], margins)
             wrong = {"stable_if": lambda: 1 in (signs or ()), "unstable_if": lambda: set(signs or ()) == {-1}}
             return None if signs is None else wrong.get(question.quantity, lambda: 0 not in (signs or ()))()

@@ -16,7 +16,7 @@ from phaseproof.balls.equilibria import enclosed
 from phaseproof.balls.evaluation import LocalField
 from phaseproof.balls.scalars import NoValue, Scalar, Unsure, approximate, exact, middle
 from phaseproof.budget import OutOfWork, limited, spend
-from phaseproof.equilibria.finding import find_equilibria
+from phaseproof.equilibria.finding import Solver
 from phaseproof.equilibria.records import EquilibriumSet
 from phaseproof.intervals.search import FARTHEST
 from phaseproof.language.expressions import COMPARISONS, Call, Expression, conjuncts, names_within
@@ -180,7 +180,7 @@ def _solved(model: Model) -> _Interior:
         listed = EquilibriumSet((), (), Completeness.FAILED)
         with suppress(Unsolvable), limited(_WORK_TO_SOLVE, alone=True) as budget:
             spend(_WORK_TO_SET_UP)
-            listed = find_equilibria(build_system(model))
+            listed = Solver()(build_system(model))
         ends = [(0, *side.floats) for side in model.domain]
         inside = [
             each for each in listed.feasible if all(x not in own for x, own in zip(each.state, ends, strict=True))

@@ -1,15 +1,18 @@
 """Work out a claim for all parameter values in each smooth piece of the model that it is about."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 from sympy import Expr, Function, S, Symbol
 
 from phaseproof.language.expressions import names_within
-from phaseproof.matrices import Matrix, jacobian
+from phaseproof.matrices import Matrix
 from phaseproof.model.translation import radicands_of
 from phaseproof.study.claims import GeneralClaim
+from phaseproof.study.model_class import Analysis
+from phaseproof.theory.blocks import Site
 from phaseproof.theory.general import POSITIVE, Conditions, General, as_number, is_defined, named_entries, real_where
 from phaseproof.vocabulary import Unsolvable
 
@@ -25,6 +28,10 @@ class Situation:
     hypotheses: Conditions  # of the piece and the claim
     implicit: Conditions  # that the point is real, and lies strictly inside the domain
     radicands: tuple[Expr, ...]  # none is negative where the stated formula, or for `feasible_if` the point, is real
+    put: Callable[[Expr], Expr]  # takes an expression to the point, and to the threshold
+
+    def site(self, general: General, known: Conditions = ()) -> Site:
+        return Site(general, self.matrix, self.put, known)
 
     @property
     def conditions(self) -> Conditions:
@@ -41,12 +48,14 @@ def situations(general: General, claim: GeneralClaim, quantity: str, opaque: boo
     definitions = general.model.definitions | claim.definitions
     used = names_within([each for group in groups for each in group], definitions)
     entries = {name: Symbol(name) for name in used - {*definitions, *general.symbols, "pi"}}
+    if entries or claim.jacobian or quantity in ("eigenvalues", "characteristic"):
+        general.model.model_class.require(Analysis.JACOBIAN)
     for case in general.cases([as_number(each) for group in groups for each in group], claim.definitions, entries):
         rates, values = case.values[:size], iter(case.values[size:])
         given, place, stated = (tuple(islice(values, len(group))) for group in groups)
         if 0 in given or (quantity.endswith("_if") and 0 in stated):
             continue
-        matrix = jacobian(rates, general.states)
+        matrix = general.jacobian(rates)
         if opaque:
             matrix = tuple(
                 tuple(Function("entry")(i, j) if matrix[i][j] != 0 else S.Zero for j in indices) for i in indices
@@ -77,7 +86,16 @@ def situations(general: General, claim: GeneralClaim, quantity: str, opaque: boo
             )
             radicands = at(*(each for each in needed if each not in granted or quantity == "feasible_if"))
             rows = tuple(at(*row) for row in matrix)
-            yield Situation(point, at(*rates), rows, at(*stated), conditions, implicit, radicands)
+            yield Situation(
+                point,
+                at(*rates),
+                rows,
+                at(*stated),
+                conditions,
+                implicit,
+                radicands,
+                partial(_through, general, stages=stages),
+            )
 
 
 def _through(general: General, expression: Expr, stages: list[dict[Expr, Expr]]) -> Expr:

@@ -14,7 +14,7 @@ from phaseproof.balls.scalars import NoValue, Pole, Scalar, Unsure, approximate,
 from phaseproof.balls.spectra import Characteristic
 from phaseproof.language.expressions import Expression
 from phaseproof.vocabulary import Stability
-from phaseproof.wording import eigenvalues, number
+from phaseproof.wording import eigenvalues, eigenvalues_are, number
 
 _NEAR = 10**20  # a pole is approached to one part in so many
 _NEARER = 10**60  # and then to one part in so many
@@ -59,7 +59,7 @@ class Place:
 
     @property
     def characteristic(self) -> Characteristic:
-        return Characteristic(self.field.jacobian)
+        return Characteristic(self.field.linear)
 
     def holds(self, key: str) -> bool:
         """Return whether a condition of the claim holds. One that has no value does not."""
@@ -134,7 +134,7 @@ def _formula(place: Place) -> Trial | None:
         return _vanishes(place, [place.field.rates[question.axis(claim.nullcline)]], [f"d{claim.nullcline}/dt"])
     if claim.jacobian:
         true, name = (
-            place.field.jacobian[question.axis(claim.jacobian[0])][question.axis(claim.jacobian[1])],
+            place.field.linear[question.axis(claim.jacobian[0])][question.axis(claim.jacobian[1])],
             "the entry",
         )
     else:
@@ -153,18 +153,15 @@ def _formula(place: Place) -> Trial | None:
 
 
 def _threshold(place: Place) -> Trial | None:
-    """Try whether the Jacobian may have a zero eigenvalue or an imaginary pair at the stated threshold."""
-    name, spectrum = str(place.question.claim.threshold), place.characteristic
+    """Try whether a mode may lie on the edge of stability at the stated threshold."""
+    name, field = str(place.question.claim.threshold), place.field
+    spectrum, criterion = Characteristic(field.jacobian), field.model.criterion
     if not place.is_inside(strictly=False) or (name not in place.question.signed and sign(place.stated[0]) <= 0):
         return None
-    if spectrum.may_be_singular or spectrum.may_have_imaginary_pair:
+    if spectrum.may_be_singular or criterion.may_be_critical(field):
         return Trial(place, excuses=not spectrum.may_be_singular)
-    failure = f"{name} would be {number(approximate(place.stated[0]), 6)}, where {_spectrum_words(spectrum)}"
-    return Trial(place, failure, excusable=spectrum.may_have_opposite_pair)
-
-
-def _spectrum_words(spectrum: Characteristic) -> str:
-    return f"the eigenvalue{'s are' if spectrum.size > 1 else ' is'} {eigenvalues(spectrum.eigenvalues, 6)}"
+    failure = f"{name} would be {number(approximate(place.stated[0]), 6)}, where {criterion.in_words(field)}"
+    return Trial(place, failure, excusable=spectrum.may_have_opposite_pair or not field.model.is_a_flow)
 
 
 def _characteristic(place: Place) -> Trial | None:
@@ -186,7 +183,7 @@ def _eigenvalues(place: Place) -> Trial | None:
             coefficients[index] += coefficients[index - 1] * root
         if is_nonzero(coefficients.pop()):
             printed = eigenvalues([complex(approximate(each)) for each in place.stated], 6)
-            return Trial(place, f"the printed formulas give {printed}, but {_spectrum_words(spectrum)}")
+            return Trial(place, f"the printed formulas give {printed}, but {eigenvalues_are(spectrum.eigenvalues)}")
     return Trial(place)
 
 
@@ -194,11 +191,12 @@ def _stability(place: Place) -> Trial | None:
     quantity = place.question.quantity
     if not (place.is_inside(strictly=False) and place.holds(quantity)):
         return None
-    spectrum = place.characteristic
-    wrong = place.field.model.criterion.certain_stability(spectrum) == (
-        Stability.UNSTABLE if quantity == "stable_if" else Stability.STABLE
+    criterion, opposite = (
+        place.field.model.criterion,
+        Stability.UNSTABLE if quantity == "stable_if" else Stability.STABLE,
     )
-    return Trial(place, f"the condition holds, but {_spectrum_words(spectrum)}" * wrong)
+    wrong = criterion.certain_stability(place.field) == opposite
+    return Trial(place, f"the condition holds, but {criterion.in_words(place.field)}" if wrong else "")
 
 
 def _feasibility(question: Question, sample: Sample) -> Trial | None:

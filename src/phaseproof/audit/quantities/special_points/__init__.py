@@ -46,8 +46,8 @@ SPECIAL_POINTS = (
     _quantity(
         "bifurcation",
         Annotated[str, word(*BifurcationKind, hint="", **_SYNONYMS)],
-        "A [kind of special point](../docs/results.md#bifurcations), such as `fold` (or `saddle-node`), `hopf` or "
-        "`homoclinic`. Those of codimension two need two parameters.",
+        "A [kind of special point](../docs/results.md#bifurcations), such as `fold` (or `saddle-node`), `hopf`, "
+        "`turing` or `flip`. Those of codimension two need two parameters.",
         needs=("sweep",),
         subject="the kind of a bifurcation",
     ),
@@ -59,6 +59,7 @@ SPECIAL_POINTS = (
         "`supercritical`, `subcritical`, `forward` or `backward`.",
         subject="the direction of a bifurcation",
     ),
-    _quantity("frequency", Published, "A Hopf point's ω.", subject="a frequency"),
+    _quantity("frequency", Published, "A Hopf point's ω, or a Neimark-Sacker point's angle.", subject="a frequency"),
+    _quantity("wavenumber", Published, "A Turing point's k.", subject="a wavenumber"),
     _quantity("lyapunov", Published, "Its first Lyapunov coefficient.", subject="the direction of a bifurcation"),
 )

@@ -33,7 +33,7 @@ from phaseproof.study.study import Model
 from phaseproof.vocabulary import BifurcationKind, CauseKind
 from phaseproof.wording import point
 
-ABOUT_A_SPECIAL_POINT = ("at", "state", "frequency", "lyapunov")
+ABOUT_A_SPECIAL_POINT = ("at", "state", "frequency", "lyapunov", "wavenumber")
 _REACH = 100  # the factor by which a second parameter may differ from its stated value
 
 
@@ -101,7 +101,8 @@ class Search:
     def parameters(self) -> Causes:
         """Follow the point as each other parameter changes, until it has the printed place."""
         model, total = self.study.model(self.sweep), sum(float(each.sum()) for each in self.digits.values())
-        if "at" not in self.digits or self.meant.kind == BifurcationKind.DEGENERATE:
+        of_a_flow = model.is_a_flow or self.meant.kind in (BifurcationKind.FOLD, BifurcationKind.TRANSCRITICAL)
+        if "at" not in self.digits or self.meant.kind == BifurcationKind.DEGENERATE or not of_a_flow:
             return
         for name in (name for name, value in model.parameters.items() if name not in self.sweep.over and value > 0):
             spent = SEARCH + choosing_cost(name, list(model.parameters), self.study.varied_parameters)

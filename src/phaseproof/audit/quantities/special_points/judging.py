@@ -21,6 +21,7 @@ from phaseproof.audit.quantities.special_points.second_opinion import SpecialEnc
 from phaseproof.audit.rulings import Ruling, undecided
 from phaseproof.balls.scalars import is_nonzero
 from phaseproof.bifurcation.records import Diagram, SpecialPoint
+from phaseproof.language.numbers import Printed
 from phaseproof.study.claims import Claim
 from phaseproof.study.schema import Sweep
 from phaseproof.study.study import Model
@@ -30,6 +31,7 @@ from phaseproof.wording import listing, number, point
 # Papers use the two pairs of words alike for a transcritical point or a pitchfork.
 _SAME = {"forward": "supercritical", "backward": "subcritical"}
 _UNCLASSIFIED = (BifurcationKind.BORDER, BifurcationKind.CYCLE_BRANCH_POINT, BifurcationKind.DEGENERATE)
+_BY_A_CUBIC_TERM = (BifurcationKind.HOPF, BifurcationKind.PERIOD_DOUBLING, BifurcationKind.TORUS)
 _SHOWN_AS_ZERO = 1e-3  # relative to the size below which a value cannot be told from a printed zero
 
 
@@ -58,7 +60,12 @@ def judge_special_point(
         if proved and found.lyapunov is not None and quantity in ("criticality", "lyapunov"):
             coefficient = enclosure_of(found, sweep, model, diagram).lyapunov
             certain = coefficient is not None and is_nonzero(coefficient)
+        elif quantity == "criticality" and found.kind in _BY_A_CUBIC_TERM:
+            certain = False
         ruling = _at_point(claim, quantity, sweep, found, close, accuracy)
+        if quantity == "frequency" and found.frequency:
+            there = model.with_values(dict(zip(sweep.over, map(Fraction, found.values), strict=True)))
+            ruling = _best_of(claim.frequency, model.model_class.frequencies(there, found.frequency), close, accuracy)
     if ruling.verdict == Verdict.CONTRADICTED and not located and not proved:
         doubt = "But the sweep is not proved complete, and may have missed the point that is meant."
         return Ruling(Verdict.UNDECIDED, ruling.computed * bool(found), f"{ruling.explanation} {doubt}")
@@ -142,7 +149,8 @@ def special_point_meant(claim: Claim, diagram: Diagram, close: Fraction) -> Spec
     if fitting or not claim.at:  # any of these may be meant, so take the kindest reading
         pool = [each for each in pool if each.criticality == claim.criticality] or pool
     if claim.at and pool:
-        return pool[nearest(claim.at, [each.values for each in pool], close)]
+        best = pool[nearest(claim.at, [each.values for each in pool], close)]
+        pool = [each for each in pool if each.values == best.values]  # several modes may cross together
     return min(pool, key=lambda each: _misfit(claim, each, close), default=None)
 
 
@@ -154,7 +162,7 @@ def _within_a_unit(claim: Claim, found: SpecialPoint, close: Fraction) -> bool:
 
 
 def _misfit(claim: Claim, found: SpecialPoint, close: Fraction) -> int:
-    stated = [quantity for quantity in ("frequency", "lyapunov") if getattr(claim, quantity)]
+    stated = [quantity for quantity in ("frequency", "lyapunov", "wavenumber") if getattr(claim, quantity)]
     return sum(_coefficient(claim, quantity, found, close, ROUNDED).verdict.severity for quantity in stated)
 
 
@@ -165,7 +173,7 @@ def _criticality(stated: str, found: SpecialPoint, where: str) -> Ruling:
         "forward": "The branch that enters the domain exists where the one on the edge has lost stability.",
         "backward": "The branch in the domain is unstable, and exists where the one on the edge is still stable.",
     }
-    reason = reasons.get(found.criticality, "")
+    reason = reasons.get(found.criticality, found.note)
     if found.lyapunov:
         reason = f"The first Lyapunov coefficient is {number(found.lyapunov, 6)}."
     holds = _SAME.get(stated, stated) == _SAME.get(found.criticality, found.criticality)
@@ -173,8 +181,8 @@ def _criticality(stated: str, found: SpecialPoint, where: str) -> Ruling:
 
 
 def _coefficient(claim: Claim, quantity: str, found: SpecialPoint, close: Fraction, accuracy: Accuracy) -> Ruling:
-    """Judge a Hopf point's frequency, or its first Lyapunov coefficient in whichever convention fits better."""
-    options = {"": found.frequency}
+    """Judge a point's frequency or wavenumber, or its first Lyapunov coefficient in the convention that fits best."""
+    options = {"": found.wavenumber if quantity == "wavenumber" else found.frequency}
     if quantity == "lyapunov":
         options = {
             "MatCont's convention, Re c₁": found.lyapunov,
@@ -182,8 +190,14 @@ def _coefficient(claim: Claim, quantity: str, found: SpecialPoint, close: Fracti
         }
     values = {name: value for name, value in options.items() if value is not None}
     if not values:
-        return undecided(found.note or f"The point found is a {found.kind.in_words} point, not a Hopf point.")
-    matches = {name: match_number(getattr(claim, quantity), value, close, accuracy) for name, value in values.items()}
+        lacking = "first Lyapunov coefficient in these conventions" if quantity == "lyapunov" else quantity
+        return undecided(f"The {found.kind.in_words} point that was found has no {lacking}. {found.note}".strip())
+    return _best_of(getattr(claim, quantity), values, close, accuracy)
+
+
+def _best_of(stated: Printed, values: dict[str, float], close: Fraction, accuracy: Accuracy) -> Ruling:
+    matches = {
+        name: match_number(stated, value, close, replace(accuracy, near_zero=0)) for name, value in values.items()
+    }
     best = min(matches, key=lambda name: matches[name].rank)
-    remark = f"This is in {best}." if best else ""
-    return Ruling.on_digits(matches[best], number(values[best]), remark)
+    return Ruling.on_digits(matches[best], number(values[best]), f"This is in {best}." if best else "")

@@ -5,27 +5,33 @@ from collections.abc import Sequence
 from phaseproof.audit.evidence import Evidence
 from phaseproof.audit.quantities.special_points.causes import Search
 from phaseproof.audit.quantities.special_points.judging import enclosure_of, judge_special_point, special_point_meant
+from phaseproof.audit.quantities.special_points.posing import posed
 from phaseproof.audit.quantity import Causes, Method
 from phaseproof.audit.rulings import Ruling, by_distance, by_signs
 from phaseproof.study.claims import Claim
-from phaseproof.vocabulary import Consequence
+from phaseproof.vocabulary import ClassKind, Consequence, Grounds, Verdict
 
 
 def _judge(evidence: Evidence, claim: Claim, quantity: str) -> Ruling:
-    sweep = evidence.study.file.sweeps[str(claim.sweep)]
-    return judge_special_point(
-        claim, quantity, sweep, evidence.study.model(sweep), evidence.points_for(claim), evidence.close
-    )
+    sweep, (claim, diagram) = evidence.study.file.sweeps[str(claim.sweep)], posed(evidence, claim)
+    model = evidence.study.model(sweep)
+    ruling = judge_special_point(claim, quantity, sweep, model, diagram, evidence.close)
+    elsewhere = quantity in ("bifurcation", "at") and ruling.verdict == Verdict.CONTRADICTED and not claim.state
+    if model.model_class.kind == ClassKind.MAP and elsewhere and ruling.grounds == Grounds.PROOF:
+        return ruling.resting_on(
+            Grounds.EVIDENCE, "That is proved of the fixed points. Periodic orbits were only sought."
+        )
+    return ruling
 
 
 def _second_opinion(evidence: Evidence, claim: Claim, quantity: str) -> str:
-    sweep, diagram = evidence.study.file.sweeps[str(claim.sweep)], evidence.points_for(claim)
+    sweep, (claim, diagram) = evidence.study.file.sweeps[str(claim.sweep)], posed(evidence, claim)
     found = special_point_meant(claim, diagram, evidence.close)
     return enclosure_of(found, sweep, evidence.study.model(sweep), diagram).objection if found else ""
 
 
 def _consequence(claim: Claim, quantity: str, ruling: Ruling) -> tuple[Consequence, str]:
-    found = by_distance(ruling) if quantity in ("at", "frequency") else by_signs(ruling)
+    found = by_distance(ruling) if quantity in ("at", "frequency", "wavenumber") else by_signs(ruling)
     if quantity != "lyapunov":
         return found, ""
     kept = found == Consequence.DIGITS
@@ -38,7 +44,7 @@ def _consequence(claim: Claim, quantity: str, ruling: Ruling) -> tuple[Consequen
 
 
 def _causes(evidence: Evidence, claim: Claim, wrong: Sequence[str]) -> Causes:
-    if point := special_point_meant(claim, evidence.points_for(claim), evidence.close):
+    if point := special_point_meant(*posed(evidence, claim), evidence.close):
         yield from Search(evidence, claim, wrong, point).causes()
 
 

@@ -13,10 +13,11 @@ from phaseproof.balls.spectra import Characteristic
 from phaseproof.bifurcation.records import SpecialPoint
 from phaseproof.study.study import Model
 from phaseproof.vocabulary import BifurcationKind
-from phaseproof.wording import eigenvalues, number, point
+from phaseproof.wording import number, point
 
 _SLACK = 100  # the balls are this many times as wide as the point's stated error
 _UNCHECKED = (BifurcationKind.BORDER, BifurcationKind.DEGENERATE)
+_OF_A_CLASS = (BifurcationKind.PERIOD_DOUBLING, BifurcationKind.TURING)
 _AGREEMENT = 1e-6  # relative, between the two computations of the first Lyapunov coefficient
 
 
@@ -56,11 +57,13 @@ class SpecialEnclosure:
         with suppress(NoValue, Unsure):
             if any(map(is_nonzero, self.field.rates)):
                 return f"The rates are not zero at {where}."
-            spectrum = Characteristic(self.field.jacobian)
+            criterion, own_mode = self.field.model.criterion, found.frequency or found.kind in _OF_A_CLASS
             if not (
-                self.field.model.criterion.may_be_critical(spectrum) if found.frequency else spectrum.may_be_singular
+                criterion.may_be_critical(self.field)
+                if own_mode
+                else Characteristic(self.field.jacobian).may_be_singular
             ):
-                return f"The eigenvalues at {where} are {eigenvalues(spectrum.eigenvalues)}."
+                return f"At {where}, {criterion.in_words(self.field)}."
         own = self.lyapunov if found.lyapunov else None
         if own is not None and is_nonzero(own - arb(found.lyapunov, _AGREEMENT * abs(found.lyapunov or 0))):
             return f"The first Lyapunov coefficient at {where} is {number(approximate(own), 6)}."

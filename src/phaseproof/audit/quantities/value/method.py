@@ -14,7 +14,6 @@ from phaseproof.balls.equilibria import enclosed
 from phaseproof.balls.evaluation import LocalField
 from phaseproof.balls.scalars import NoValue, Scalar, Unsure, approximate, has_digits, is_nonzero, middle
 from phaseproof.language.expressions import names_within
-from phaseproof.matrices import jacobian
 from phaseproof.model.translation import constant_of
 from phaseproof.study.claims import Claim, GeneralClaim
 from phaseproof.theory.general import General, named_entries
@@ -84,7 +83,7 @@ def _second_opinion(evidence: Evidence, claim: Claim | GeneralClaim, quantity: s
         definitions = field.model.definitions | (claim.definitions or {})
         wanted = names_within([claim.expression], definitions) - definitions.keys()
         for case in general.cases(
-            [claim.expression], claim.definitions, named_entries(jacobian(rates.values, general.states), wanted)
+            [claim.expression], claim.definitions, named_entries(general.jacobian(rates.values), wanted)
         ):
             other = complex(case.values[-1].evalf(_DIGITS, subs=at))
             if (
