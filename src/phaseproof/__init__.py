@@ -1,4 +1,4 @@
-"""phaseproof finds the equilibria, stability, trajectories and bifurcations of a small ODE model in a YAML file."""
+"""phaseproof finds the equilibria, stability, trajectories and bifurcations of a small model in a YAML file."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -43,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
     """Return the command's parser, and those of the subcommands that run Snakemake."""
     parser = argparse.ArgumentParser(
-        prog="phaseproof", description="Analyse small ODE models, and check papers on them."
+        prog="phaseproof", description="Analyse small dynamical models, and check papers on them."
     )
     parser.add_argument("--version", action="version", version=f"phaseproof {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
