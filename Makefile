@@ -50,6 +50,7 @@ bench: $(READY)
 	-$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[bench]'
 	$(BIN)/python benchmarks/ensemble.py
 	$(BIN)/python benchmarks/batch.py
+	$(BIN)/python benchmarks/classes.py
 	$(BIN)/python benchmarks/continuation.py
 	$(BIN)/python benchmarks/cycle_curves.py
 	$(BIN)/python benchmarks/pipeline.py

@@ -15,6 +15,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
+import yaml
 from measuring import ROOT, afresh, paper, require, seconds
 
 from batch import drawn
@@ -106,6 +107,16 @@ def new_models(folder: Path) -> None:
         show(f"A new model, {kind}", [cold(folder) for _ in range(REPEATS)])
 
 
+def other_classes(folder: Path) -> None:
+    """Each class's example, with one scenario and one sweep."""
+    for name in ("fractional-prey", "hutchinson", "schnakenberg", "discrete-prey"):
+        study = yaml.safe_load((ROOT / "config" / "examples" / f"{name}.yaml").read_text(encoding="utf-8"))
+        scenario, sweep = list(study["scenarios"].items())[1], next(iter(study["sweeps"].items()))
+        content = {"model": study["model"], "scenarios": dict([scenario]), "sweeps": dict([sweep])}
+        (folder / "new.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
+        show(f"A new model, {name}", [cold(folder) for _ in range(REPEATS)])
+
+
 def four_variables(folder: Path) -> None:
     """Each study's two jobs for its sweep, on one core."""
     for name in ("lateral-inhibition", "hodgkin-huxley"):
@@ -138,6 +149,7 @@ def main() -> None:
         folders = [Path(tempfile.mkdtemp(dir=scratch)) for _ in range(4)]
         papers(folders[0])
         new_models(folders[1])
+        other_classes(Path(tempfile.mkdtemp(dir=scratch)))
         four_variables(Path(tempfile.mkdtemp(dir=scratch)))
         small, large = (table_of(folders[2], rows) for rows in (10**6, 10**7))
         print(f"Ten times the rows take {large / small:.1f} times as long")

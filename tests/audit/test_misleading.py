@@ -10,8 +10,8 @@ from runs import WITHOUT_FIGURES, run_steps
 
 CASES = sorted(Path(__file__).with_name("cases").glob("*.yaml"))
 SLOW = {
-    "chaotic-transient", "neutral-saddle", "root-fits-sometimes", "root-of-the-wrong-sign", "slow-spiral",
-    "start-on-a-saddle", "stretch-with-a-sliding-state", "torus", "weak-attractor-in-a-stretch",
+    "chaotic-transient", "cycle-that-has-doubled", "neutral-saddle", "root-fits-sometimes", "root-of-the-wrong-sign",
+    "slow-spiral", "start-on-a-saddle", "stretch-with-a-sliding-state", "torus", "weak-attractor-in-a-stretch",
 }  # fmt: skip
 
 

@@ -1,7 +1,8 @@
 """This module seeks unstable cycles of three or more variables, which no start ends on.
 
 One often lies on the border between two basins, where bisection leads to it (J. Skufca, J. Yorke and B. Eckhardt,
-2006). Others are the close returns of an aperiodic attractor, or the cycle that a stable one has doubled from.
+2006). Others are the close returns of an aperiodic attractor, the cycle that a stable one has doubled from, or
+one within an invariant plane that cuts through the domain.
 """
 
 from collections.abc import Iterator
@@ -11,14 +12,14 @@ from itertools import combinations, islice
 
 import numpy as np
 
-from phaseproof.flow.basins.limit_sets import LimitSet, least_period
+from phaseproof.flow.basins.limit_sets import LimitSet, least_period, limit_set_of
 from phaseproof.flow.basins.mapper import UNRESOLVED, AttractorMapper, Labels
 from phaseproof.flow.cycles.refinement import LimitCycle, closing_after, describe
 from phaseproof.flow.integration.flow import FINE, FOREVER, Flow, Solution
 from phaseproof.model.evaluation import Array
 from phaseproof.vocabulary import AttractorKind, Stability
 
-_MOST_BORDERS, _PAIRS_PER_BORDER = 3, 2
+_MOST_BORDERS, _PAIRS_PER_BORDER, _STARTS_PER_PLANE = 3, 2, 64
 _BISECTIONS, _PARTS, _ROUNDS = 6, 16, 7  # each cuts into so many parts, whose ends get so many of the mapper's rounds
 _TRACKED_STEPS, _APART = 3000, 0.02  # the two sides of a border are followed until they are so far apart, in weights
 _ORIGINS, _RETURNS, _CLOSE = 12, 6, 0.3  # points of a solution, their returns, and the gap within which one is tried
@@ -30,17 +31,16 @@ def saddle_cycles(mapper: AttractorMapper, starts: Array, labels: Labels) -> lis
     """Return the unstable cycles that were found and that the mapper lacks, by ascending period."""
     found: list[LimitCycle] = []
     sets = [each.limit_set for each in mapper.aperiodic_sets.values()]
-    guesses = [guess for each in (*_edges(mapper, starts, labels), *sets) for guess in _close_returns(each)]
-    guesses += [guess for each in mapper.cycles for guess in _halves(each)]
+    known = list(mapper.cycles)
+    sets[:0] = [*_edges(mapper, starts, labels), *_within_planes(mapper, starts)]
+    guesses = [guess for each in sets for guess in _close_returns(each)]
+    guesses += [guess for each in known for guess in _halves(each)]
+    listed = [each for each, label in mapper.cycles.items() if label is None or mapper.attractors[label].attracting]
     for flow, start, period in guesses:
         with suppress(np.linalg.LinAlgError):
             orbit = closing_after(flow, start, period)
             cycle = (orbit := orbit and least_period(orbit)) and describe(orbit)
-            if (
-                cycle
-                and cycle.cycle.stability == Stability.UNSTABLE
-                and not any(map(cycle.is_same, (*mapper.cycles, *found)))
-            ):
+            if cycle and cycle.cycle.stability == Stability.UNSTABLE and not any(map(cycle.is_same, (*listed, *found))):
                 found.append(cycle)
     return sorted(found, key=lambda each: each.cycle.period)[:_MOST_FOUND]
 
@@ -63,6 +63,19 @@ def _edges(mapper: AttractorMapper, starts: Array, labels: Labels) -> Iterator[L
             far = inside[second][index * len(inside[second]) // _PAIRS_PER_BORDER]
             if (edge := _edge(mapper, np.array([near, far]), first)) is not None:
                 yield edge
+
+
+def _within_planes(mapper: AttractorMapper, starts: Array) -> Iterator[LimitSet]:
+    """Yield limit sets and borders of basins in each invariant plane on which an unsigned variable is zero."""
+    for axis, side in enumerate(mapper.flow.system.domain):
+        if mapper.flow.logs[axis] and side.floats[0] < 0 < side.floats[1]:
+            own = starts[:: len(starts) // _STARTS_PER_PLANE + 1] * (np.arange(starts.shape[1]) != axis)
+            labels = mapper.settle(own, _ROUNDS)
+            yield from _edges(mapper, own, labels)
+            for start in own[np.unique(labels, return_index=True)[1]]:
+                flow = mapper.flow.through(start)
+                if limit_set := limit_set_of(flow, flow.points(start[None])[0]):
+                    yield limit_set
 
 
 def _edge(mapper: AttractorMapper, pair: Array, label: int) -> LimitSet | None:
