@@ -22,7 +22,7 @@ model: {equations: {x: a - x}, parameters: {a: 1}}
 claims: {count: {attractors: 1, equilibria: 1}, entry: {jacobian: [x, x], formula: 1}, rest: {equilibrium: [a]}}
 """
 BUGS = {
-    "phaseproof.steps.attractors.find_basins": "attractors",
+    "phaseproof.classes.ode.asymptotics.find_basins": "attractors",
     "phaseproof.audit.quantities.formulas.method.judge_general": "compare",
     "phaseproof.theory.derivation.bounding_total": "analysis",
     "phaseproof.steps.portrait.draw_series": "portrait",
@@ -52,7 +52,7 @@ def test_a_bug_is_named_in_the_report_and_tried_again(tmp_path, monkeypatch, fun
 
 
 def test_in_the_tests_a_bug_is_raised(tmp_path, monkeypatch):
-    monkeypatch.setattr("phaseproof.steps.attractors.find_basins", bug)
+    monkeypatch.setattr("phaseproof.classes.ode.asymptotics.find_basins", bug)
     with pytest.raises(ValueError, match="planted"):
         run_every_job(tmp_path, STUDY, WITHOUT_FIGURES)
 
@@ -61,7 +61,7 @@ def test_a_computation_that_gives_up_is_a_result(tmp_path, monkeypatch):
     def give_up(*_):
         raise Unsolvable("It is too hard.")
 
-    monkeypatch.setattr("phaseproof.steps.attractors.find_basins", give_up)
+    monkeypatch.setattr("phaseproof.classes.ode.asymptotics.find_basins", give_up)
     assert run_every_job(tmp_path, STUDY, WITHOUT_FIGURES)("attractors").note.item() == "It is too hard."
     plan = Plan(read_studies([tmp_path / "study.yaml"]), tmp_path / "results")
     assert not any(map(plan.stale, plan.jobs("attractors")))

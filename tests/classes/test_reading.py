@@ -89,3 +89,16 @@ def test_the_page_and_the_latex_show_the_class(tmp_path, model, written, figures
     assert written in (folder / "analysis.tex").read_text(encoding="utf-8")
     if shutil.which("pdflatex"):
         assert command("pdflatex", "-halt-on-error", "analysis.tex", cwd=folder).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        ("time: discrete, equations: {x: y - x, y: x - y}, conserved: x + y = 1", "do not keep"),
+        ("time: discrete, equations: {dx/dt: x/2}", "time is discrete"),
+        ("equations: {x(t+1): x/2}", "time: discrete"),
+    ],
+)
+def test_a_map_is_not_read_as_a_flow_nor_the_reverse(model, words):
+    with pytest.raises(StudyError, match=words):
+        loads(f"model: {{{model}, parameters: {{}}}}")

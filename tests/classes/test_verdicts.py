@@ -14,7 +14,7 @@ from phaseproof.reading.reader import read_study
 from runs import WITHOUT_FIGURES, run_steps
 
 pytestmark = pytest.mark.slow
-COSTLY = ("lorenz-fractional", "maturation", "neurons", "henon")
+COSTLY = ("lorenz-fractional", "maturation", "neurons", "henon", "fractional-drift")
 STUDIES = sorted(Path(__file__).with_name("studies").glob("*.yaml"))
 EXAMPLES = [
     ROOT / "config/examples" / f"{name}.yaml"
@@ -65,6 +65,14 @@ THEOREMS = {
     "reproduction_number": "reproduction_number: b",
     "sensitivity": "sensitivity: {b: 1.0}",
 }
+# The long lag and the cross term make (1/2, 1/2) unstable. At a fractional order it is stable, so y does not die out.
+# The map has no fixed point there, and its origin attracts every start on the y axis.
+REFUTED = {
+    "caputo": {"extinct"},
+    "delays": {"globally_stable", "globally_stable_if"},
+    "diffusion": {"globally_stable", "globally_stable_if"},
+    "map": set(),
+}
 CARRY_OVER = {
     "caputo": {"invariant", "bounded", "reproduction_number", "sensitivity"},
     "diffusion": {"reproduction_number", "sensitivity"},
@@ -77,7 +85,8 @@ def test_a_theorem_on_flows_is_not_applied_to_another_class(tmp_path, kind):
     text = f"model: {{{EQUATIONS[kind]}, parameters: {{b: 2}}, infected: [y]}}\nclaims:\n{claims}"
     found = run_steps(tmp_path, text, WITHOUT_FIGURES)("claims").query("claim == quantity")
     decided = found.query("verdict != 'undecided'")
-    assert set(decided.claim) == CARRY_OVER.get(kind, set()) and set(decided.verdict) <= {"reproduced"}
+    wanted = dict.fromkeys(CARRY_OVER.get(kind, ()), "reproduced") | dict.fromkeys(REFUTED[kind], "contradicted")
+    assert dict(zip(decided.claim, decided.verdict, strict=True)) == wanted
     assert found.query("verdict == 'undecided'").explanation.str.contains("is not available").all()
 
 

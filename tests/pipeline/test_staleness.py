@@ -7,6 +7,7 @@ import pytest
 import yaml
 from openpyxl import Workbook
 
+from phaseproof.classes.registry import CLASSES
 from phaseproof.pipeline import code
 from phaseproof.pipeline.plan import Plan
 from phaseproof.reading.reader import read_studies
@@ -85,6 +86,7 @@ EDITS = {
         "bifurcation": ("special", {"bifurcation": "fold"}), "at": ("special", {"at": 0.3}),
         "state": ("special", {"state": [0]}), "criticality": ("special", {"criticality": "forward"}),
         "frequency": ("special", {"frequency": 1}), "lyapunov": ("special", {"lyapunov": 1}),
+        "wavenumber": ("special", {"wavenumber": 1}),
         "value": ("ratio", {"value": 20}), "expression": ("ratio", {"expression": "K/h"}),
         "definitions": ("ratio", {"definitions": {"q": "K"}}), "given": ("ratio", {"given": "r > 3"}),
         **AT_VALUES,
@@ -107,6 +109,13 @@ EDITS = {
 }  # fmt: skip
 # There is only one format, so that key cannot be edited. The other two with no edit here need more variables.
 KEYS = [(section, key) for section, (_, values) in EDITS.items() for key in values if values[key] is not None]
+# The keys that the classes add to a model: what the model has before the edit, and the key's new value.
+CLASS_EDITS = {
+    "order": ({"order": 0.9}, 0.8),
+    "diffusion": ({"diffusion": {"x": 1}}, {"x": 2}),
+    "length": ({"diffusion": {"x": 1}, "length": 3}, 4),
+    "time": ({"time": "continuous"}, "discrete"),
+}
 SENTINELS = [(schema.ModelSection, "equations"), (schema.StudyFile, "reconstruction")]  # these need no table to change
 
 
@@ -160,6 +169,7 @@ def test_every_key_of_the_schema_has_an_edit():
     sections = {schema.StudyFile.__name__, *WholeFile.model_json_schema()["$defs"]}
     assert {each.__name__ for each in EDITS} == sections
     assert all(set(section.model_fields) == set(values) for section, (_, values) in EDITS.items())
+    assert {key for each in CLASSES for key in each.keys} == set(CLASS_EDITS)
 
 
 @pytest.mark.parametrize("pair", KEYS, ids=named)
@@ -196,6 +206,14 @@ def test_a_rerun_after_an_edit_of_a_planar_study_equals_a_fresh_run(tmp_path, se
     content[section][key] = value
     again, fresh = (brought_up_to_date(planned(tmp_path / name, content)) for name in ("again", "fresh"))
     assert [key for key in fresh if again[key] != fresh[key]] == []
+
+
+@pytest.mark.parametrize("key", CLASS_EDITS)
+def test_an_edit_of_a_key_of_a_class_leaves_no_job_its_digest(tmp_path, key):
+    model, (before, value) = {"equations": {"x": "2*x*(1 - x)"}, "parameters": {}}, CLASS_EDITS[key]
+    old, new = (planned(tmp_path, {"model": model | each}) for each in (before, before | {key: value}))
+    assert "equilibria" in {job.step for job in jobs_of(new)}
+    assert [job for job in jobs_of(new) if job in jobs_of(old) and new.digest(job) == old.digest(job)] == []
 
 
 def test_the_audits_code_is_no_part_of_a_computing_step(monkeypatch):

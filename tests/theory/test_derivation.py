@@ -102,3 +102,13 @@ def test_the_prover_never_proves_what_a_sample_refutes():
 )
 def test_an_expression_is_written_so_that_it_reads_back(text):
     assert parse_expression(as_typed(parse_expression(text))) == parse_expression(text)
+
+
+def test_an_unknown_that_ends_up_in_exponents_keeps_its_equation():
+    """SciPy's brentq puts this model's interior equilibrium at x = 0.34131."""
+    general, found = derived(model({"x": "x*exp(1 - x - a*y) - x", "y": "c*x*(1 - exp(-a*y)) - y"}, a=2, c=2))
+    (equation,) = formulas(general, found["interior"][0], "polynomial")
+    values = [
+        equation.subs({general.symbols[k]: v for k, v in {"a": 2, "c": 2, "x": x}.items()}) for x in (0.3413, 0.3414)
+    ]
+    assert values[0] * values[1] < 0

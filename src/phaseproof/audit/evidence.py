@@ -109,7 +109,7 @@ class Evidence:
             kind, state = AttractorKind(row["kind"]), tuple(row["ends_at"] or ())
             end = (
                 attractors[row["attractor"]]
-                if kind == AttractorKind.APERIODIC
+                if kind == AttractorKind.APERIODIC and row["attractor"] is not None
                 else Attractor(kind, None, state, period=row["period"], note=row["note"])
             )
             fates[tuple(row[name] for name in variables)] = end

@@ -11,6 +11,8 @@ from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 
+import numpy as np
+
 from phaseproof.audit.digits import OF_CYCLES, ROUNDED, Accuracy, Match, fits, match_number, match_vector, worst
 from phaseproof.audit.evidence import Evidence, SweptValue
 from phaseproof.audit.quantities.equilibria.judging import COUNTS
@@ -30,6 +32,7 @@ from phaseproof.vocabulary import Completeness, Grounds, Stability, Unsolvable, 
 from phaseproof.wording import listing, number
 
 _FEW_VALUES, _MANY_VALUES = 3, 9  # at which a claim is judged, where the branches show all and where they may not
+_ON_A_CUT = 1e-8  # relative: at a bifurcation itself, solutions settle too slowly to be judged
 _NEAR_AN_END = 0.04  # of the interval's width
 _SIMPLE_DENOMINATOR = 10**6
 _BUT_FOR_SINGLE_VALUES = "Single values at which an eigenvalue touches the imaginary axis are left aside."
@@ -170,7 +173,9 @@ def judge_stretch(evidence: Evidence, claim: Claim, quantity: str, method: Metho
                 "This is a special point, and on either side of it the claim holds."
             )
     for at, check in checks.items():
-        if check.verdict == Verdict.UNDECIDED:
+        if check.verdict == Verdict.UNDECIDED and not (
+            globally and np.isclose(float(at), list(cuts), _ON_A_CUT, 0).any()
+        ):
             there = f"{stretch.parameter} = {exact_text(at)}"
             return undecided(f"The branches agree, but at {there} it is not decided. {check.explanation}")
     close = (replace(each, computed=stretch.stated) for each in checks.values() if each.verdict == Verdict.CLOSE)

@@ -12,6 +12,7 @@ from phaseproof.balls.scalars import NoValue, Scalar, Unsure, around, exact
 DOUBLE = 4e-16  # the relative error of a number that was rounded to a double
 _CONVERGED = 2.0**-400  # the last relative step of Newton's method
 _RADIUS = 2.0**-330  # of the ball in which the equilibrium is then proved to lie
+_WIDER = 3  # the factor by which a box exceeds the step of Newton's method for a whole ball of parameters
 _SIMPLE_DENOMINATOR = 10**6
 _NEWTON_STEPS = 12  # for a start that is already close
 
@@ -37,12 +38,14 @@ def _block(field: LocalField, axes: Sequence[int]) -> arb_mat:
     return arb_mat([[field.jacobian[row][column] for column in axes] for row in axes])
 
 
-def _krawczyk(centre: LocalField, moving: Sequence[int]) -> LocalField | None:
-    """Return the field on a tiny box round the centre if Krawczyk's test proves a zero in it, and else None.
+def _krawczyk(centre: LocalField, moving: Sequence[int], sizes: Sequence[arb] = ()) -> LocalField | None:
+    """Return the field on a box round the centre if Krawczyk's test proves a zero in it, and else None.
 
-    Only the `moving` variables vary, and the rates of the others must be exactly zero on the box.
+    Only the `moving` variables vary, and the rates of the others must be exactly zero on the box. It is tiny, unless
+    the `sizes` of its sides are given.
     """
-    radii = {axis: arb(0, (abs(centre.state[axis]) * _RADIUS).upper()) for axis in moving}
+    sizes = sizes or [abs(centre.state[axis]) * _RADIUS for axis in moving]
+    radii = {axis: arb(0, size.upper()) for axis, size in zip(moving, sizes, strict=True)}
     box = centre.at([x + radii[axis] if axis in radii else x for axis, x in enumerate(centre.state)])
     inverse, size = _block(centre, moving).mid().inv().mid(), len(moving)
     identity = arb_mat([[int(row == column) for column in range(size)] for row in range(size)])
@@ -50,6 +53,22 @@ def _krawczyk(centre: LocalField, moving: Sequence[int]) -> LocalField | None:
     image -= inverse * arb_mat([[centre.rates[axis]] for axis in moving])
     inside = all(radii[axis].contains_interior(image[row, 0]) for row, axis in enumerate(moving))
     return box if inside and all(rate == 0 for axis, rate in enumerate(box.rates) if axis not in radii) else None
+
+
+def along_a_ball(field: LocalField) -> LocalField | None:
+    """Return the field on a box that holds one equilibrium for each value of parameters that are balls, or None.
+
+    The field's state must be near that equilibrium.
+    """
+    with suppress(NoValue, Unsure, ZeroDivisionError):
+        field = field.at([x if x == 0 else arb(x).mid() for x in field.state])
+        if not (moving := [axis for axis, x in enumerate(field.state) if not (x == 0 and field.rates[axis] == 0)]):
+            return field
+        change = _block(field, moving).mid().solve(arb_mat([[field.rates[axis]] for axis in moving]))
+        shares = [abs(change[row, 0] / field.state[axis]) for row, axis in enumerate(moving)]
+        share = _WIDER * max(each.upper() for each in shares) + _RADIUS
+        return _krawczyk(field, moving, [abs(field.state[axis]) * share for axis in moving])
+    return None
 
 
 def enclosed(field: LocalField, state: Sequence[float]) -> LocalField:

@@ -23,6 +23,7 @@ from phaseproof.vocabulary import Completeness, EquilibriumKind, SingularityKind
 from phaseproof.wording import listing, number, point
 
 BUDGET = 15_000  # boxes on one face, times the square of its dimension
+OUTSIDE_NOT_SOUGHT = " Outside the domain, none was sought."
 _CONTINUUM_BUDGET = 1500  # boxes, where the equilibria cannot be isolated
 _SHORT_OF = 1e-9  # relative: the complete region ends this far before a point that is not confirmed
 _NUDGE = 1e-12  # how far off Newton's method starts in the test for a continuum, relative to each coordinate
@@ -106,9 +107,7 @@ class _Search:
         note += f", except perhaps {' or '.join(doubts)}." if doubts else "."
         if self.reach < FARTHEST:
             note += " Beyond that the search was not finished, and may have missed some."
-        return note + " Outside the domain, none was sought." * bool(
-            np.isfinite([s.floats for s in self.system.domain]).any()
-        )
+        return note + OUTSIDE_NOT_SOUGHT * bool(np.isfinite([s.floats for s in self.system.domain]).any())
 
 
 def _is_moderate(system: System) -> bool:

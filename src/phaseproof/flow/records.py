@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from phaseproof.vocabulary import AttractorKind, Stability
 
+STILL_DRIFTING = "Its period was still drifting when the run ended."
 _SIGNIFICANT = 5  # standard errors by which a Lyapunov exponent must be positive to show chaos
 
 

@@ -15,6 +15,11 @@ def _range_row(each: Cycle | Attractor, variables: Sequence[str]) -> Row:
     return {name: value for variable, *pair in ends for name, value in zip(range_columns(variable), pair, strict=True)}
 
 
+def _ranges_from(row: Row, variables: Sequence[str]) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    lows, highs = zip(*([row[name] for name in range_columns(variable)] for variable in variables), strict=True)
+    return lows, highs
+
+
 def cycle_row(cycle: Cycle, variables: Sequence[str]) -> Row:
     return _range_row(cycle, variables) | {
         "period": cycle.period,
@@ -25,7 +30,7 @@ def cycle_row(cycle: Cycle, variables: Sequence[str]) -> Row:
 
 
 def cycle_from(row: Row, variables: Sequence[str], swept: Sequence[str] = ()) -> Cycle:
-    lows, highs = zip(*([row[name] for name in range_columns(variable)] for variable in variables), strict=True)
+    lows, highs = _ranges_from(row, variables)
     logs = tuple(map(complex, row["log_multipliers"], row["multiplier_angles"]))
     return Cycle(row["period"], Stability(row["stability"]), logs, lows, highs, tuple(row[name] for name in swept))
 
@@ -45,10 +50,13 @@ def attractor_row(attractor: Attractor, variables: Sequence[str]) -> Row:
 
 def attractor_from(row: Row, variables: Sequence[str]) -> Attractor:
     state = tuple(math.nan if row[name] is None else row[name] for name in variables)
+    lows, highs = (None if None in each else each for each in _ranges_from(row, variables))
     return Attractor(
         AttractorKind(row["kind"]),
         row["attracting"],
         None if math.isnan(state[0]) else state,
+        lows,
+        highs,
         period=row["period"],
         exponent=row["lyapunov_exponent"],
         exponent_error=row["lyapunov_error"],

@@ -26,6 +26,7 @@ from phaseproof.vocabulary import Unsolvable
 
 CONSTANT_DIGITS = DIGITS
 MAX_DEGREE = 400
+_LARGEST_LOG = 5000  # of an irrational constant: as a fraction, exp(-1e9) would take gigabytes
 _ROOT_BITS = 64  # more than a double holds
 
 
@@ -103,8 +104,10 @@ class QuotientReader:
             base = base if expression.exp > 0 else Quotient.of(base.denominator, base.numerator)
             return reduce(Quotient.__mul__, [base] * abs(int(expression.exp)))
         if expression.is_number and expression.is_real:
-            self.rounded = True
-            return self(sympy.Rational(expression.evalf(CONSTANT_DIGITS)))
+            self.rounded, value = True, expression.evalf(CONSTANT_DIGITS)
+            if value != 0 and abs(sympy.log(abs(value))) > _LARGEST_LOG:
+                raise TooLarge
+            return self(sympy.Rational(value))
         raise NotRational
 
 

@@ -27,7 +27,8 @@ _PROSE = ("title", "note", "where", "source", "labels", "scenario", "sweep", "va
 _DERIVATIVE = re.compile(
     rf"[d∂]\s*\(?({NAME})(?:\(t\))?\)?\s*/\s*[d∂][tT]|({NAME})(?:\(t\))?\s*'(?:\(t\))?|d\s*/\s*dt\s*\(?({NAME})\)?"
 )
-_PRESENT = re.compile(rf"(?<![\w.])({NAME})\s*\(\s*t\s*\)")
+_NEXT_VALUE = re.compile(rf"({NAME})\s*\(\s*([tnk])\s*\+\s*1\s*\)")
+_PRESENT = re.compile(rf"(?<![\w.])({NAME})\s*\(\s*([tnk])\s*\)")
 _WORD = re.compile(rf"(?<![\w.]){NAME}")
 
 
@@ -50,8 +51,13 @@ def tidied(path: Path, document: Document) -> Document:
     declared = {name for section in sections if isinstance(section, dict) for name in section}
     twins = {twin: name for name in declared if (twin := other_spelling(name)) not in declared}
     second = _Tidier(Document(content, first.lines), ({} if "π" in declared else {"π": "pi"}) | twins)
-    if "t" not in declared and sections and isinstance(sections[0], dict):
-        second.variables = set(sections[0])
+    if sections and isinstance(sections[0], dict):
+        second.variables, second.clocks = set(sections[0]), {"t", *first.clocks} - declared
+    discrete = isinstance(model, dict) and str(model.get("time")).lower() == "discrete"
+    for line in (first.derivatives if discrete else first.next_values)[:1]:
+        cause = "this key is a derivative, but time is discrete" if discrete else "this key is a next value"
+        mend = "Write the variable alone, and its next value." if discrete else "Add 'time: discrete' to the model."
+        second.problems.append(Problem(line, cause, mend))
     content = second.tidy(content)
     if second.problems:
         raise StudyError(path, second.problems)
@@ -65,6 +71,9 @@ class _Tidier:
         self.problems: list[Problem] = []
         self.commas = False
         self.variables: set[str] = set()  # of which x(t) is the present value
+        self.clocks: set[str] = set()  # the names that time has, as n has in x(n + 1)
+        self.derivatives: list[int] = []  # the lines of keys such as dx/dt,
+        self.next_values: list[int] = []  # and of keys such as x(t + 1)
 
     def tidy(
         self, content: object, old: KeyPath = (), new: KeyPath = (), role: str = "", prose: bool = False
@@ -81,7 +90,7 @@ class _Tidier:
         for key, value in content.items():
             name = re.sub("[ -]", "_", key.lower()) if fixed and value is not None else key.lower() if fixed else key
             if role in _BY_SYMBOL:
-                name = self.text(_variable(key) if role == "equations" else key, (*old, key), numbers=False)
+                name = self.text(self.variable(key, old) if role == "equations" else key, (*old, key), numbers=False)
             if name in tidy:
                 cause = f"'{key}' repeats the key on line {self.lines[*new, name]}"
                 self.problems.append(Problem(self.document.line_of((*old, key)), cause, "Remove one of them."))
@@ -89,6 +98,14 @@ class _Tidier:
             inner = name if fixed else role * (role == "diffusion")
             tidy[name] = self.tidy(value, (*old, key), (*new, name), inner, words)
         return tidy
+
+    def variable(self, key: str, keys: KeyPath) -> str:
+        if step := _NEXT_VALUE.fullmatch(key):
+            self.clocks.add(step[2])
+            self.next_values.append(self.document.line_of((*keys, key)))
+            return step[1]
+        self.derivatives += [self.document.line_of((*keys, key))] * ("/" in key and _variable(key) != key)
+        return _variable(key)
 
     def text(self, text: str, keys: KeyPath, numbers: bool = True) -> str:
         try:
@@ -99,7 +116,9 @@ class _Tidier:
             return text
         self.commas |= pointed != text
         spelled = _WORD.sub(lambda word: self.twins.get(word.group(), word.group()), pointed) if self.twins else pointed
-        return _PRESENT.sub(lambda call: call[1] if call[1] in self.variables else call[0], spelled)
+        return _PRESENT.sub(
+            lambda call: call[1] if call[1] in self.variables and call[2] in self.clocks else call[0], spelled
+        )
 
 
 def _variable(key: str) -> str:

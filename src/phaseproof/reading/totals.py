@@ -19,6 +19,7 @@ from phaseproof.wording import number
 S = TypeVar("S", bound=Section)
 _PLACE = ("model", "conserved")
 _ROUNDING = 1e-9  # relative, of a sum in floating point
+_CANCELLED = 1e-4  # of a variable: what its next value less itself is worth, when it comes to rounding
 _STEP = 1e-30  # the imaginary step of a derivative
 _SHARES = (0.13, 0.07, 0.29)  # of a total, in the states at which it is checked to be conserved
 
@@ -49,9 +50,11 @@ def _evaluation(model: Model, state: dict[str, Any]) -> Any:
 def conservation_faults(study: Study, setting: Setting) -> Iterator[Invalid]:
     """Yield a fault for each total that the equations do not keep, at a few states that have it."""
     section, model = study.file.model, study.model(setting)
-    rates = section.equations | (section.variants[setting.variant].equations if setting.variant else {})
+    typed = section.equations | (section.variants[setting.variant].equations if setting.variant else {})
+    rates = study.model_class.stationary(typed)
     for total, (name, formula) in zip(section.conserved, section.eliminated.items(), strict=True):
         size = _evaluation(model, {})(total.value) / len(rates)
+        cancelled = _CANCELLED * study.model_class.shift * abs(size)
         for share in _SHARES:
             state = {x: size * share * (1 + index) ** 0.5 for index, x in enumerate(model.variables)}
             here = _evaluation(model, state)
@@ -59,7 +62,7 @@ def conservation_faults(study: Study, setting: Setting) -> Iterator[Invalid]:
                 _evaluation(model, state | {x: state[x] + 1j * _STEP})(formula).imag / _STEP * here(rates[x])
                 for x in state
             ]
-            if abs(sum(terms) - here(rates[name])) > _ROUNDING * sum(map(abs, terms)):
+            if abs(sum(terms) - here(rates[name])) > _ROUNDING * (sum(map(abs, terms)) + cancelled):
                 cause = f"the equations do not keep {as_typed(total.left)} at {as_typed(total.value)}"
                 yield Invalid(cause, "Check their terms, or remove this total.", _PLACE)
                 break

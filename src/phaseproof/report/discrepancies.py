@@ -11,7 +11,7 @@ from phaseproof.study.overlay import caption_of, published_by
 from phaseproof.study.schema import Scenario, Sweep
 from phaseproof.study.study import Study
 from phaseproof.tables import Row
-from phaseproof.vocabulary import BifurcationKind, Consequence, Verdict
+from phaseproof.vocabulary import BifurcationKind, ClassKind, Consequence, Verdict
 from phaseproof.wording import bracketed, listing
 
 FigureKey = tuple[str, str]  # a kind of figure, and its scenario, sweep or batch
@@ -83,6 +83,8 @@ def _discrepancy(study: Study, number: int, row: Row) -> Discrepancy:
     marks, point = caption_of(study, name, setting).published, published_by(claim, quantity)
     figure = figure_of_sweep(study, name) if claim.sweep else ("portrait", name)
     where = _sweep_words(study, claim) if claim.sweep else scenario_words(study, name)
+    if not claim.sweep and "stab" in quantity and study.model(setting).model_class.kind == ClassKind.DIFFUSION:
+        figure, point = ("dispersion", name), None  # the uniform solutions do not show what diffusion does
     return Discrepancy(number, row, f"{subject} {where}".strip(), False, figure, marks.index(point) if point else None)
 
 

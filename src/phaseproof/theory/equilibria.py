@@ -79,6 +79,8 @@ def _essential(general: General, expression: Expr, variable: int) -> Polynomial:
     """Return the numerator's primitive part in one variable, with a positive leading coefficient if that is plain."""
     polynomial = general.algebra.quotient(expression).numerator
     parts = coefficients(polynomial, variable)
+    if len(parts) == 1:  # the unknown was a function of a variable that has been put in, so all of it matters
+        return polynomial
     content = parts[-1]
     for each in parts:
         content = content.gcd(each)

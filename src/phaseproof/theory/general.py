@@ -227,12 +227,19 @@ class General:
         for choice in product(*(signs for _, signs in read)):
             signed = [(polynomial, sign) for ((polynomial, _), _), sign in zip(read, choice, strict=True)]
             positive = distinct([*(p * sign for p, sign in signed if sign), *defined])
-            kept = tuple(each for each in positive if plain.plain_sign(each) <= 0)
+            kept = tuple(each for each in (*positive, *self._above_one()) if plain.plain_sign(each) <= 0)
             facts = replace(plain, positive=kept, zero=tuple(p for p, sign in signed if not sign))
             for variable, relation in self.algebra.relations:  # a root of something positive is positive
                 if facts.sign(self.algebra.quotient(self.algebra.meanings[variable].base).signed) > 0:
                     facts = Facts(facts.variables | {variable}, facts.positive, (*facts.zero, relation))
             yield facts
+
+    def _above_one(self) -> Iterator[Polynomial]:
+        """Yield e - 1 for each exponential e of a positive constant, such as the inverse of a chance of survival."""
+        for index, each in enumerate(self.algebra.meanings):
+            base, power = each.as_base_exp()
+            if base == sympy.E and not each.has(*self.states) and self.is_positive(power):
+                yield self.algebra.ring.gen(index) - 1
 
     def implies(self, conditions: Conditions, target: Expr, strict: bool = True) -> bool:
         """Return whether it could be proved that, under the conditions, the target is positive where defined."""

@@ -167,9 +167,7 @@ class _SectorScreen(Screen):
 
 
 class _SectorBlock(Block):
-    """What is stable at order 1 is so at every order. For two eigenvalues, the sector's edge is T =
-    2·sqrt(D)·cos(qπ/2).
-    """
+    """What is stable at order 1 is so at every order. For two eigenvalues, the edge is T = 2·sqrt(D)·cos(qπ/2)."""
 
     def __init__(self, site: Site, matrix: Matrix, order: Expression) -> None:
         super().__init__(site, matrix)
@@ -182,17 +180,33 @@ class _SectorBlock(Block):
         return [self.polynomial[1] ** 2 - 4 * self.polynomial[2] * cosine**2] if len(self.matrix) == 2 else []
 
     @cached_property
+    def beyond(self) -> list[sympy.Expr]:
+        """Return T - 2·sqrt(D)·cos(qπ/2) for a block of two, if the determinant is a square, and else nothing."""
+        algebra = self.general.algebra
+        factors = [each.as_base_exp() for each in sympy.Mul.make_args(algebra.tidy(self.polynomial[-1]))]
+        root = sympy.Mul(*(base ** (power / 2) for base, power in factors))
+        plain = self.excess and self.general.is_positive(root) and root.is_rational_function()
+        return [-self.polynomial[1] - 2 * root * sympy.cos(sympy.pi * self.order / 2)] if plain else []
+
+    @cached_property
     def stable_if(self) -> list[Tests]:
-        return [self.general.stability_tests(self.matrix, self.site.known), *([-each] for each in self.excess)]
+        classical = self.general.stability_tests(self.matrix, self.site.known)
+        return [classical, *([-each] for each in (*self.excess, *self.beyond))]
 
     @property
     def unstable_if(self) -> list[Tests]:
         real = [[-self.polynomial[1], self.polynomial[1] ** 2 - 4 * self.polynomial[2]] for _ in self.excess]
-        return [[-self.polynomial[-1]], *([-self.polynomial[1], each] for each in self.excess), *real]
+        return [
+            [-self.polynomial[-1]],
+            *([-self.polynomial[1], each] for each in self.excess),
+            *real,
+            *([each] for each in self.beyond),
+        ]
 
     @property
     def critical_if(self) -> list[Critical]:
-        return [(self.polynomial[-1], []), *((each, [-self.polynomial[1]]) for each in self.excess)]
+        edges = [(each, [-self.polynomial[1]]) for each in self.excess]
+        return [(self.polynomial[-1], []), *((each, []) for each in self.beyond), *edges]
 
     @property
     def remarks(self) -> list[Line]:

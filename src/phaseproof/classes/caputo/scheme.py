@@ -14,6 +14,7 @@ from scipy.special import exprel
 
 from phaseproof.classes.simulating.integrator import Integrator
 from phaseproof.classes.simulating.routines import Frame, Routine, confined, packed
+from phaseproof.flow.framing import evenly_scattered
 from phaseproof.flow.integration.trajectories import Trajectory
 from phaseproof.kernel.lanes import INTEGER
 from phaseproof.model.evaluation import Array, on_arrays
@@ -26,6 +27,7 @@ _SPACING = 0.5  # of the exponentials' rates, in their logarithm: the trapezoida
 _SLOWEST, _FASTEST = 1e-4, 25  # those rates, times the duration and times a step
 _HALVINGS = 16  # of the step towards t = 0
 _STABLE_STEP = 0.3  # h^q times the Jacobian's largest eigenvalue
+_TYPICAL = 16  # states at which that is taken too, since a start may lie where all is slow
 _SAMPLES, _WANTED, _MOST_STEPS = 1000, 1e-6, 2.1e6  # of a trajectory; its error in units of the scale; and its budget
 _USELESS = 0.05  # an error above which no trajectory is shown
 _HEAD = 4  # numbers of the table before those of the exponentials
@@ -91,24 +93,26 @@ class PredictorCorrector(Integrator):
         "oscillations are not sought."
     )
     cycle_note = (
-        "At a fractional order no solution is exactly periodic. This oscillation is the limit that they tend to."
+        "At a fractional order no solution is exactly periodic. This is the oscillation that a long run came to."
     )
-    arrived, periodic = 0.1, 1e-2
+    arrived, periodic, alike = 0.1, 1e-2, 0.15
 
     def __init__(self, system: System, scale: Array, order: float) -> None:
         super().__init__(system, scale)
-        self.order, self.shrinking, self.pace = order, 2 ** (-order / 2), 0.0
+        self.order, self.shrinking = order, 2 ** (-order / 2)
         self._slopes = on_arrays(system.states, slopes_of(system))
 
-    def _feel(self, states: Array) -> None:
-        """Note the fastest rate among these states, which limits the step."""
+    def _pace(self, starts: Array) -> float:
+        """Return the fastest rate at these starts and at states of the model's own size, which limits the step."""
+        states = np.vstack([starts, self.scale * evenly_scattered(_TYPICAL, len(self.scale))])
         matrices = np.nan_to_num(self._slopes(np.clip(states, self.lower, self.upper).T).T, posinf=0, neginf=0)
         size = self.system.size
-        self.pace = max(self.pace, float(np.abs(np.linalg.eigvals(matrices.reshape(-1, size, size))).max(initial=0)))
+        rates = np.abs(np.linalg.eigvals(matrices.reshape(-1, size, size))).max(axis=1)
+        return float(max(rates[:-_TYPICAL].max(initial=0), np.median(rates[-_TYPICAL:])))
 
     def solve(self, starts: Array, duration: float, samples: int, level: int, work: float) -> Array | None:
-        self._feel(starts)
-        steps = math.log(duration) + math.log(self.pace / _STABLE_STEP) / self.order if self.pace else 0
+        pace = self._pace(starts)
+        steps = math.log(duration) + math.log(pace / _STABLE_STEP) / self.order if pace else 0
         if steps + level * math.log(2) > math.log(work):
             return None
         return self.with_stride(starts, duration, samples, math.ceil(math.exp(steps) / samples) << level)

@@ -83,7 +83,8 @@ class _DelayBlock(Block):
         if not self.scalar:
             return [at_every_lag]
         short = [-self.own, -self.late, sympy.pi / 2 + self.lags[0] * self.late]
-        return [self.room] if self.own == 0 else [at_every_lag, self.room, short]
+        weak = [-self.own - self.late, -self.own + self.late]  # that is `at_every_lag`, in factors
+        return [self.room] if self.own == 0 else [at_every_lag, weak, self.room, short]
 
     @property
     def unstable_if(self) -> list[Tests]:

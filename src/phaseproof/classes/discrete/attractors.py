@@ -21,6 +21,7 @@ from phaseproof.classes.simulating.listing import (
     first_attractors,
     listed,
     nudged,
+    only_on_a_face,
     starts_of,
 )
 from phaseproof.flow.asymptotics import Asymptotics, Survey
@@ -55,6 +56,7 @@ _ENDINGS = np.array(
         for each in OUTCOMES
     ]
 )
+_LANDED = "In floating point it comes to an orbit that does not attract, which rounding may have caused."
 _NOTE = (
     "Attractors were sought from where starts end, and unstable orbits up to period 6 by Newton's method. They are not "
     "proved complete."
@@ -64,9 +66,9 @@ _NOTE = (
 def map_asymptotics(survey: Survey) -> Asymptotics:
     search, starts = _Search(survey), starts_of(survey)
     search.settle(starts[:: len(starts) // 256 + 1])  # so that the whole grid meets known attractors
-    labels, own = search.settle(starts), search.settle(survey.singles)
+    labels, own = search.settle(starts), search.fates(survey.singles)
     doubted, others = list(survey.doubted), own.copy()
-    others[doubted] = search.settle(nudged(survey)[doubted])
+    others[doubted] = search.fates(nudged(survey)[doubted])
     return listed(
         search.attractors, starts, labels, (own, others), search.orbits, search.unstable_orbits(survey.window), _NOTE
     )
@@ -82,6 +84,7 @@ class _Search:
             for k, each in enumerate(self.attractors)
             if each.state
         }
+        self.fixed_points = [each.state for each in survey.equilibrium_set.feasible]
         self.looks = self.failures = 0
 
     def known(self, points: Array) -> Labels:
@@ -111,6 +114,31 @@ class _Search:
             labels[rows[ends >= 0]] = ends[ends >= 0]
             rows, points, before = rows[ends < 0], run.points[ends < 0], found[ends < 0]
         return labels
+
+    def fates(self, starts: Array) -> Labels:
+        """Return the labels of single starts, which may lie on a face, or land exactly on an orbit that repels."""
+        labels = self.settle(starts)
+        for row, start in enumerate(starts):
+            if self.attractors[labels[row]].kind in (AttractorKind.UNRESOLVED, AttractorKind.APERIODIC):
+                run = iterated(self.system, iterated(self.system, start[None], 1, _TRANSIENT).points, 4 * LONGEST)
+                if not run.outcomes[0] and (period := period_of(run.samples[0], self.scale, _REPEATS)):
+                    labels[row] = self.within_a_face(run.samples[0, -period:], start == 0)
+        return labels
+
+    def within_a_face(self, orbit: Array, absent: np.ndarray) -> int:
+        """Return the label of an orbit that attracts the starts with the same zeros. Only rounding leads to another."""
+        none, absent = np.zeros(0), absent & (orbit == 0).all(axis=0)
+        if not absent.any() or not (np.abs(self.periodic.multipliers(orbit, none, ~absent)) < 1).all():
+            return self.label_of(Attractor(AttractorKind.UNRESOLVED, note=_LANDED))
+        if len(orbit) > 1:
+            return self.label_of(only_on_a_face(Attractor(AttractorKind.CYCLE, period=len(orbit))))
+        near = (each for each in self.fixed_points if (np.abs(each - orbit[0]) < 100 * SAME * self.scale).all())
+        state = next(near, None)
+        return self.label_of(only_on_a_face(Attractor(AttractorKind.EQUILIBRIUM, state=state))) if state else UNRESOLVED
+
+    def label_of(self, ending: Attractor) -> int:
+        self.attractors += [ending] * (ending not in self.attractors)
+        return self.attractors.index(ending)
 
     def look(self, point: Array) -> None:
         """Follow one solution for long, and add the attractor that it shows, if that is a new one."""

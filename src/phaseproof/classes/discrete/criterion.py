@@ -7,6 +7,7 @@ transformed characteristic polynomial, and they are the second method.
 import cmath
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
@@ -17,7 +18,7 @@ from flint import arb, arb_mat, fmpq, fmpz_poly
 from phaseproof.algebra.polynomials import Polynomial, product
 from phaseproof.balls.evaluation import LocalField
 from phaseproof.balls.jets import Jet, add
-from phaseproof.balls.scalars import ZERO, is_nonzero
+from phaseproof.balls.scalars import ZERO, NoValue, Unsure, is_nonzero
 from phaseproof.balls.spectra import Characteristic
 from phaseproof.bifurcation.exact.boundaries import Vanishes, on_the_axis
 from phaseproof.bifurcation.records import SpecialPoint
@@ -33,7 +34,9 @@ from phaseproof.model.system import System
 from phaseproof.study.study import Model
 from phaseproof.theory.blocks import Block, Critical, Site, Tests, imaginary_pair
 from phaseproof.vocabulary import BifurcationKind, EquilibriumKind, Stability
+from phaseproof.wording import number
 
+_NEARLY_ONE = 1e-4  # a modulus so near to 1 cannot be read from the printed multipliers
 _REAL = 1e-6  # in radians: a multiplier that is nearer to the real axis may be a double one that rounding has split
 
 
@@ -85,6 +88,9 @@ class UnitDisc(Restating):
         critical = [
             each for each, margin in zip(found.spectrum.eigenvalues, found.spectrum.margins, strict=True) if not margin
         ]
+        if 0 < abs(outermost := max(found.spectrum.margins)) < _NEARLY_ONE:
+            modulus = f"1 {'+' if outermost > 0 else '-'} {number(abs(outermost), 2)}"
+            found = replace(found, note=f"The largest modulus is {modulus}.")
         real = any(not each.imag for each in critical)
         return replace(
             found, kind=(EquilibriumKind.DEGENERATE if real else EquilibriumKind.CENTER) if critical else None
@@ -110,7 +116,9 @@ class UnitDisc(Restating):
         )
 
     def is_exactly_critical(self, field: LocalField) -> bool:
-        return all(isinstance(x, fmpq) for row in field.linear for x in row)
+        with suppress(NoValue, Unsure):
+            return all(isinstance(x, fmpq) for row in field.linear for x in row)
+        return False
 
     def margins(self, model: Model, eigenvalues: Any) -> Any:
         return np.abs(eigenvalues) - 1

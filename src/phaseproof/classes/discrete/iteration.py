@@ -15,6 +15,7 @@ from phaseproof.vocabulary import Outcome, Unsolvable
 
 OUTCOMES = (Outcome.COMPLETE, Outcome.BLOW_UP, Outcome.LEFT_DOMAIN, Outcome.FAILED)
 _LARGE = 1e30  # a solution that has no value after it has passed this has overflowed
+_ROUNDING = 1e-12  # relative: by so much a variable that a total fixes may be negative
 _KEPT = 1e-30  # of the tangent vector in each step, so that it survives a critical point
 _FLUSHED = 1e100  # a product of growths beyond this, or its inverse, is added to the sum of logarithms
 _MOST_STEPS = 1_000_000  # of a trajectory
@@ -39,7 +40,10 @@ def _write(system: System, tangent: bool, frame: Frame) -> None:
         with code.repeat(code.count(frame.table, 1)):
             old = [each.get() for each in point]
             values = frame.evaluated([*images, *slopes], dict(zip(system.symbols, old, strict=True)))
-            going = (ending := _ending(system, old[:size], values[:size], outcome.get())) < 1
+            left = frame.evaluated(
+                system.remainders, dict(zip(system.symbols, values[:size] + old[size:], strict=True))
+            )
+            going = (ending := _ending(system, old[:size], values[:size], left, outcome.get())) < 1
             outcome.set(ending)
             for cell, value in zip(point, values[:size], strict=False):
                 cell.update(going, value)
@@ -61,13 +65,15 @@ def _write(system: System, tangent: bool, frame: Frame) -> None:
         frame.write(sample, [(outcome.get() < 1).choose(each.get(), np.nan) for each in point[:size]])
 
 
-def _ending(system: System, old: list[Lanes], new: list[Lanes], earlier: Lanes) -> Lanes:
+def _ending(system: System, old: list[Lanes], new: list[Lanes], remainders: list[Lanes], earlier: Lanes) -> Lanes:
     """Return the index of each lane's outcome, which stays as it is once the lane has stopped."""
     found = earlier * 0
     for value, side in zip(new, system.domain, strict=True):
         for bound, relation in ((side.lower, "<"), (side.upper, ">")):
             found = found if bound is None else value.compare(relation, float(bound)).choose(2, found)
     size = total(list(map(abs, new)))
+    for each in remainders:
+        found = (each + size * _ROUNDING < 0).choose(2, found)
     overflow = (size > HUGE) | (total(list(map(abs, old))) > _LARGE)
     return (earlier > 0).choose(earlier, (size < HUGE).choose(found, (found > 0).choose(found, overflow.choose(1, 3))))
 

@@ -57,11 +57,12 @@ class Periodic:
         inside = (each for each in orbits if all(self.system.in_domain([*x, *values]) for x in each.tolist()))
         return [each[: least_period(each, scale)] for each in inside]
 
-    def multipliers(self, orbit: Array, values: Array) -> np.ndarray:
+    def multipliers(self, orbit: Array, values: Array, present: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """Return the orbit's multipliers, within the invariant face of the variables that are `present`."""
         product = np.eye(self.size)
         for each in self.linear(orbit, values)[1]:
             product = each[:, : self.size] @ product
-        return np.linalg.eigvals(np.nan_to_num(product)).astype(complex)
+        return np.linalg.eigvals(np.nan_to_num(product[present][:, present])).astype(complex)
 
     def described(self, orbit: Array, values: Array) -> Cycle:
         logs = sorted(

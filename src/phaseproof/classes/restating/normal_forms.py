@@ -17,6 +17,7 @@ from phaseproof.vocabulary import Criticality
 from phaseproof.wording import number
 
 _CANCELLED = 1e-7  # a real part that is smaller, relative to its terms, could be their error
+_NUDGE = 1e-7  # relative: a coefficient must outweigh what this change of the eigenvector does to it
 
 
 def with_criticality(
@@ -38,17 +39,21 @@ def with_criticality(
     left, _, right = np.linalg.svd(matrix(1))
     p, q = left[:, -1].conj(), right[-1].conj()
     q *= np.exp(-1j * np.angle(q[np.abs(q).argmax()]))  # real, if the mode is
-    mode = lifted(1, q)
-    shift = lifted(0, np.linalg.solve(matrix(0), bilinear(along, mode, mode.conj())))
-    overtone = lifted(2, np.linalg.solve(matrix(2), bilinear(along, mode, mode)))
-    parts = [
-        trilinear(along, mode, mode.conj()),
-        2 * bilinear(along, mode, shift),
-        bilinear(along, mode.conj(), overtone),
-    ]
-    terms = np.array(parts) @ p / (2 * p @ slope @ q)
+
+    def terms_along(vector: np.ndarray) -> np.ndarray:
+        mode = lifted(1, vector)
+        shift = lifted(0, np.linalg.solve(matrix(0), bilinear(along, mode, mode.conj())))
+        overtone = lifted(2, np.linalg.solve(matrix(2), bilinear(along, mode, mode)))
+        parts = [
+            trilinear(along, mode, mode.conj()),
+            2 * bilinear(along, mode, shift),
+            bilinear(along, mode.conj(), overtone),
+        ]
+        return np.array(parts) * p / (2 * p @ slope @ q)
+
+    terms, nudged = terms_along(q), terms_along(q * (1 + _NUDGE * np.sqrt(np.arange(len(q)))))
     value = float(terms.sum().real)
-    if not abs(value) > _CANCELLED * np.abs(terms).sum():
-        return replace(found, note="Its cubic coefficient is zero, so criticality is not decided.")
+    if not abs(value) > max(_CANCELLED * np.abs(terms).sum(), abs(nudged.sum().real - value)):
+        return replace(found, note="Its cubic coefficient cannot be told from zero, so criticality is not decided.")
     note = f"Its cubic coefficient is {number(value, 6)}, for an eigenvector of length 1."
     return replace(found, criticality=Criticality.SUPERCRITICAL if value < 0 else Criticality.SUBCRITICAL, note=note)

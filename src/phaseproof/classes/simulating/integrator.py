@@ -19,6 +19,7 @@ class Integrator(ABC):
 
     caveat: str  # a sentence on the search for attractors
     cycle_note = ""
+    alike = 0.05  # how far the ends of two ranges of one cycle may differ, relative to their lengths
     shrinking: float  # the greatest ratio of the distances from an equilibrium at the times 2t and t
     arrived: float  # that distance, in units of the scale, within which a solution that keeps shrinking it has settled
     periodic: float  # how far a cycle may differ from one turn to the next, relative to its range

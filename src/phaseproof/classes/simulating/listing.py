@@ -1,6 +1,7 @@
 """This module turns the labels of simulated starts into the list of a scenario's attractors."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,11 @@ Labels = NDArray[np.int64]
 UNRESOLVED, UNBOUNDED, LEFT_DOMAIN = range(3)
 NUDGE = 1e-6  # relative: how far from a claim's start its second opinion begins
 _DOUBT = "A nearby start, or a more accurate run, ends elsewhere."
+
+
+def only_on_a_face(found: Attractor) -> Attractor:
+    """Return an ending as one that attracts only the starts in which the same variables are absent."""
+    return replace(found, attracting=False, note=f"{found.note} It was reached with some variables at zero.".strip())
 
 
 def first_attractors(survey: Survey) -> list[Attractor]:
@@ -60,12 +66,14 @@ def listed(
 ) -> Asymptotics:
     """Return the record. `ends` has each single start's label twice over, and `orbits` are by their labels."""
     counts = np.bincount(labels, minlength=len(attractors))
-    shown = sorted((k for k in range(len(attractors)) if counts[k] or k > LEFT_DOMAIN), key=lambda k: -counts[k])
+    shown = sorted(
+        (k for k in range(len(attractors)) if counts[k] or attractors[k].attracting), key=lambda k: -counts[k]
+    )
     places = np.array([shown.index(k) if k in shown else -1 for k in range(len(attractors))])
     cycles: list[tuple[Cycle, int | None]] = []
     stored = []
     for label, (times, states, cycle) in [
-        *((int(places[k]), each) for k, each in orbits.items()),
+        *((int(places[k]), each) for k, each in orbits.items() if k in shown),
         *((None, each) for each in unstable),
     ]:
         stored.append(StoredOrbit(times, states, len(cycles) if cycle else None, label))

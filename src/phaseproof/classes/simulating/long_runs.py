@@ -5,6 +5,8 @@ last eighth, quarter and half of that time. One that fits no known attractor is 
 accurately, and may show a new cycle or an aperiodic attractor.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.interpolate import CubicSpline
 
@@ -17,11 +19,12 @@ from phaseproof.classes.simulating.listing import (
     first_attractors,
     listed,
     nudged,
+    only_on_a_face,
     starts_of,
 )
 from phaseproof.flow.asymptotics import Asymptotics, Survey
-from phaseproof.flow.framing import default_duration
-from phaseproof.flow.records import Attractor, Cycle
+from phaseproof.flow.framing import default_duration, evenly_scattered
+from phaseproof.flow.records import STILL_DRIFTING, Attractor, Cycle
 from phaseproof.kernel.lanes import WIDTH
 from phaseproof.model.evaluation import Array
 from phaseproof.progress import report_progress
@@ -31,12 +34,13 @@ _FACTORS, _LOOK_FACTORS = (1, 4, 16), (4, 16, 64)  # on the default duration: fo
 _SAMPLES, _LOOK_SAMPLES, _MOST_SAMPLES = 512, 4096, 65_536  # for each default duration; and in all
 _WORK, _BLOCK_WORK = 6e6, 3e6  # steps of a round over all its blocks, and of one block
 _CHUNK = 4 * WIDTH
-_MOST_LOOKS, _MOST_FAILURES = 10, 3
+_MOST_LOOKS, _MOST_FAILURES, _MOST_ALONE = 10, 3, 12
 _AT_REST = 1e-7  # in units of the scale
 _SHARE_OF_THE_GAP = 0.3  # to the next equilibrium, within which a solution is at this one
-_SAME_CYCLE, _SAME_SET = 0.05, 0.2  # how far the ends of two ranges may differ, relative to their lengths
+_SAME_SET = 0.2  # how far the ends of two ranges of an aperiodic attractor may differ, relative to their lengths
 _MOST_PEAKS = 16  # in one period
 _PLAINLY_LONGER = 10  # a period counts only if no shorter one fits within so many times the tolerance
+_BESIDE = 0.01  # relative: how far from an equilibrium the starts lie that test it within a face
 _NEAR = 1e-10  # relative: how far apart the neighbours begin
 _BEGUN, _APART = 1e-8, 1e-2  # in units of the range: the gaps between which their parting is timed
 _DRAWN = 2000  # samples of an aperiodic attractor
@@ -45,11 +49,16 @@ _ENDINGS = {Outcome.BLOW_UP: UNBOUNDED, Outcome.LEFT_DOMAIN: LEFT_DOMAIN, Outcom
 
 def simulated_asymptotics(survey: Survey, integrator: Integrator) -> Asymptotics:
     search, starts = _Search(survey, integrator), starts_of(survey)
-    own = search.settle(survey.singles, 1)
-    doubted, others = list(survey.doubted), own.copy()
-    others[doubted] = search.settle(nudged(survey)[doubted], 2)
+    inner = survey.singles.all(axis=1)
+    own, doubted = np.full(len(survey.singles), UNRESOLVED), list(survey.doubted)
+    own[inner], labels = search.fates(survey.singles[inner], 1), search.settle(starts, 0)
+    for start in survey.singles[~inner]:
+        search.admit_face(start == 0)
+    own[~inner] = search.fates(survey.singles[~inner], 1)
+    others = own.copy()
+    others[doubted] = search.fates(nudged(survey)[doubted], 2)
     note = f"Attractors were sought by long simulations, and are not proved complete. {integrator.caveat}"
-    return listed(search.attractors, starts, search.settle(starts, 0), (own, others), search.orbits, (), note)
+    return listed(search.attractors, starts, labels, (own, others), search.orbits, (), note)
 
 
 def _ranges(states: Array) -> Array:
@@ -63,14 +72,34 @@ class _Search:
         self.integrator, self.scale, self.attractors = integrator, survey.scale, first_attractors(survey)
         self.equilibria = np.reshape([each.state for each in survey.equilibrium_set.feasible], (-1, survey.system.size))
         self.duration = default_duration(survey.system, survey.equilibrium_set.feasible, survey.window)
+        self.period_error = survey.system.model.model_class.period_error
         self.orbits: dict[int, tuple[Array, Array, Cycle | None]] = {}
+        self.faces: dict[int, np.ndarray] = {}  # of the endings that are reached only with these variables at zero
         self.looks = self.failures = 0
+        self.too_dear = False  # whether the last starts to be settled ran out of steps early
+
+    def admit_face(self, absent: np.ndarray) -> None:
+        """Add each equilibrium that attracts its neighbours with these variables at zero, though not all the others."""
+        if any(np.array_equal(absent, each) for each in self.faces.values()):
+            return
+        for state in self.equilibria[(self.equilibria[:, absent] == 0).all(axis=1)]:
+            if any(each.state == tuple(state) and each.attracting for each in self.attractors):
+                continue
+            sizes = np.where(state != 0, np.abs(state), self.scale) * ~absent
+            offsets = _BESIDE * sizes * (2 * evenly_scattered(WIDTH, len(state)) - 1)
+            beside = np.where(state + offsets < self.integrator.lower, state - offsets, state + offsets)
+            self.faces[label := len(self.attractors)] = absent
+            self.attractors.append(only_on_a_face(Attractor(AttractorKind.EQUILIBRIUM, state=tuple(state.tolist()))))
+            run = self.run(beside, _FACTORS[1], 1)
+            if run is None or (self.known(run[0]) != label).any():
+                del self.faces[label], self.attractors[label]
 
     def settle(self, starts: Array, level: int) -> Labels:
         labels, pending = np.full(len(starts), UNRESOLVED), np.arange(len(starts))
         for factor in _FACTORS if len(starts) > WIDTH else (*_FACTORS, _LOOK_FACTORS[-1]):
             report_progress(f"{len(starts) - len(pending):,} of {len(starts):,} starts settled")
             if not len(pending) or (run := self.run(starts[pending], factor, level)) is None:
+                self.too_dear = factor <= _FACTORS[1]
                 break
             ranges, ends = run
             ends = np.where(ends < 0, self.known(ranges), ends)
@@ -87,6 +116,14 @@ class _Search:
                 if factor < _FACTORS[-1] and (ends[chosen] < 0 or not self.orbits.get(ends[chosen])):
                     break  # the others may only be slow too
             labels[pending[ends >= 0]], pending = ends[ends >= 0], pending[ends < 0]
+        return labels
+
+    def fates(self, starts: Array, level: int) -> Labels:
+        """Return the labels of single starts. Lanes share their steps, so those that are too dear together go alone."""
+        labels = self.settle(starts, level)
+        left = np.flatnonzero(labels == UNRESOLVED) if self.too_dear and len(starts) > 1 else np.zeros(0, dtype=int)
+        for row in left[:_MOST_ALONE]:
+            labels[row] = self.settle(starts[row : row + 1], level)[0]
         return labels
 
     def run(self, starts: Array, factor: int, level: int) -> tuple[Array, Labels] | None:
@@ -122,6 +159,7 @@ class _Search:
         """Return the label of the known attractor that each solution's ranges fit, or -1."""
         labels, integrator = np.full(len(ranges), -1), self.integrator
         for label, each in enumerate(self.attractors):
+            possible = (ranges[..., self.faces.get(label, [])] == 0).all(axis=(1, 2, 3))
             if each.state:
                 gaps = np.abs((self.equilibria - each.state) / self.scale).max(axis=1)
                 distances = np.abs((ranges - each.state) / self.scale).max(axis=(2, 3))
@@ -129,17 +167,19 @@ class _Search:
                     integrator.arrived, _SHARE_OF_THE_GAP * gaps[gaps > 0].min(initial=np.inf)
                 )
                 closing = (distances[:, 1:] < integrator.shrinking * distances[:, :-1]).all(axis=1)
-                labels[near & (closing | (distances[:, -1] < _AT_REST))] = label
+                labels[possible & near & (closing | (distances[:, -1] < _AT_REST))] = label
             elif each.lows and each.highs:
-                slack = (_SAME_CYCLE if each.period else _SAME_SET) * self.widths(np.array([each.lows, each.highs]))
+                slack = (integrator.alike if each.period else _SAME_SET) * self.widths(
+                    np.array([each.lows, each.highs])
+                )
                 fits = (np.abs(ranges[:, 1:] - [each.lows, each.highs]) <= slack).all(axis=(1, 2, 3))
-                labels[fits & (labels < 0)] = label
+                labels[possible & fits & (labels < 0)] = label
         return labels
 
     def widths(self, extent: Array) -> Array:
         """Return each variable's range. One that hardly moves is measured by the others' swings."""
         shares = np.ptp(extent, axis=0) / self.scale
-        return self.scale * np.maximum(shares, self.integrator.arrived * shares.max())
+        return self.scale * np.maximum(shares, self.integrator.arrived * max(shares.max(), _AT_REST))
 
     def look(self, start: Array) -> int:
         """Follow one start and its neighbours closely, and return its label, which may be a new one, or else -1."""
@@ -168,6 +208,8 @@ class _Search:
         )
 
     def add(self, attractor: Attractor, times: Array, states: Array, cycle: Cycle | None = None) -> int:
+        if (absent := (states == 0).all(axis=0)).any():  # the grid has no such start, and found no such attractor
+            attractor, self.faces[len(self.attractors)] = only_on_a_face(attractor), absent
         self.attractors.append(attractor)
         self.orbits[len(self.attractors) - 1] = times - times[0], states, cycle
         return len(self.attractors) - 1
@@ -191,13 +233,21 @@ class _Search:
                 lows, highs = (
                     tuple(each.tolist()) for each in np.clip(ranges[-1], self.integrator.lower, self.integrator.upper)
                 )
-                found = Attractor(AttractorKind.CYCLE, True, None, lows, highs, period, note=self.integrator.cycle_note)
+                note = f"{self.integrator.cycle_note} {STILL_DRIFTING * self.drifts(rises[::-peaks][::-1])}".strip()
+                found = Attractor(AttractorKind.CYCLE, True, None, lows, highs, period, note=note)
                 return self.add(
                     found, turn, np.clip(spline(turn), lows, highs), Cycle(period, Stability.STABLE, (), lows, highs)
                 )
             if misfit < _PLAINLY_LONGER * tolerance:
                 break
         return None
+
+    def drifts(self, rises: Sequence[float]) -> bool:
+        """Return whether the period, from these times a turn apart, has further to go than its stated error."""
+        third, ratio = len(rises) // 3, self.integrator.shrinking**2  # of what is left when the time has doubled
+        early, late = np.diff(rises[: third + 1]).mean(), np.diff(rises[-third - 1 :]).mean()
+        doublings = np.log2(np.mean(rises[-third - 1 :]) / np.mean(rises[: third + 1]))
+        return bool(abs(late / early - 1) / (ratio**-doublings - 1) > self.period_error)
 
     def aperiodic(self, times: Array, states: Array) -> int | None:
         """Return the label of a new chaotic attractor, if all the neighbours part company and then cover one range.

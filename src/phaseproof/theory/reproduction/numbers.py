@@ -14,7 +14,7 @@ from phaseproof.balls.equilibria import enclosed, newton
 from phaseproof.balls.evaluation import LocalField
 from phaseproof.balls.reproduction import spectral_radius
 from phaseproof.balls.scalars import NoValue, Scalar, Unsure, approximate, is_nonzero
-from phaseproof.equilibria.finding import Solver
+from phaseproof.equilibria.finding import stationary_points
 from phaseproof.language.expressions import Number, names_within
 from phaseproof.model.system import build_system
 from phaseproof.study.study import Model
@@ -43,7 +43,7 @@ def disease_free_equilibria(model: Model) -> DiseaseFree:
     healthy = [axis for axis, name in enumerate(model.variables) if name not in model.infected]
     anywhere, states, complete = LocalField(model, ()), {(0.0,) * len(model.variables): True}, True
     if healthy:
-        listed = Solver()(
+        listed = stationary_points(
             build_system(
                 replace(
                     model,

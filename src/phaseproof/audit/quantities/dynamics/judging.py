@@ -10,7 +10,9 @@ import numpy as np
 
 from phaseproof.audit.digits import INTEGRATED, ROUNDED, Accuracy, Match, match_number, match_vector
 from phaseproof.audit.dynamics import Dynamics
+from phaseproof.audit.quantities.dynamics.drifting import if_settled, surely_distinct
 from phaseproof.audit.quantities.dynamics.exact_fates import limit_along_a_line
+from phaseproof.audit.quantities.dynamics.exact_orbits import exact_end
 from phaseproof.audit.quantities.equilibria.judging import is_interior
 from phaseproof.audit.quantities.equilibria.second_opinion import is_exactly_at_rest
 from phaseproof.audit.rulings import Ruling, undecided
@@ -23,6 +25,7 @@ from phaseproof.wording import DIGITS, attractor_words, listing, number, percent
 
 _MUCH_UNRESOLVED = 0.01
 _NO_PROOF = "The search is no proof that there is no other."
+_STAGES = "Those that overlap may be stages of one slow approach."
 _FINITE_RUN = "A simulation cannot rule out that this is a transient which outlasts it."
 _WITH_ONE_ATTRACTOR = {
     "attractors": (1, "1"), "bistable": (False, "no"), "chaotic": (False, "no"), "cycles": (0, "0"),
@@ -78,7 +81,7 @@ def _end(claim: Claim, quantity: str, dynamics: Dynamics, close: Fraction) -> Ru
     end = dynamics.fates[tuple(map(float, claim.start or ()))]
     if proved := _proved_end(claim, dynamics, end):
         return _against_an_end(claim, quantity, proved, close, dynamics).resting_on(
-            Grounds.PROOF, proved.note * (quantity == "ends_at")
+            Grounds.PROOF, proved.note * (quantity == "ends_at" and dynamics.is_a_flow)
         )
     if end.kind == AttractorKind.UNRESOLVED or (end.kind == AttractorKind.APERIODIC and not end.attracting):
         return undecided(end.note)
@@ -117,11 +120,13 @@ def _digits(dynamics: Dynamics) -> int:
 
 
 def _proved_end(claim: Claim, dynamics: Dynamics, simulated: Attractor) -> Attractor | None:
-    """Return the start's limit if it is an equilibrium itself or follows a straight line to one, and else None."""
+    """Return the start's limit if it is at rest, keeps to a straight line or has an exact orbit, and else None."""
     start, equilibrium_set = claim.start or (), dynamics.equilibrium_set
     rough = [each.state for each in equilibrium_set.feasible if not each.spectrum.exists]  # a solution may leave these
     if is_exactly_at_rest(dynamics.system.model, start) and (state := tuple(map(float, start))) not in rough:
         return Attractor(AttractorKind.EQUILIBRIUM, None, state, note="The start is an equilibrium, so it stays there.")
+    if dynamics.kind == ClassKind.MAP:
+        return exact_end(dynamics.system.model, start)
     if (
         dynamics.is_a_flow
         and simulated.kind == AttractorKind.UNRESOLVED
@@ -141,11 +146,16 @@ def _against_an_end(claim: Claim, quantity: str, end: Attractor, close: Fraction
     if quantity == "ends_at" and end.state:
         listed = end.state in dynamics.equilibrium_set.landmarks or end.state == tuple(map(float, claim.start or ()))
         accuracy = ROUNDED if listed else INTEGRATED
-        return Ruling.on_digits(match_vector(claim.ends_at or (), end.state, close, accuracy), point(end.state))
+        return Ruling.on_digits(
+            match_vector(claim.ends_at or (), end.state, close, accuracy),
+            point(end.state),
+            end.note * (not dynamics.is_a_flow),
+        )
     period = 1 if dynamics.kind == ClassKind.MAP and end.state else end.period
     if quantity == "period" and claim.period and period:
         match, digits = _period(claim.period, period, close, dynamics), _digits(dynamics)
-        return Ruling.on_digits(match, number(period, digits), "" if dynamics.is_a_flow else end.note)
+        ruling = Ruling.on_digits(match, number(period, digits), "" if dynamics.is_a_flow else end.note)
+        return if_settled(ruling, claim.period, period, end.note, dynamics)
     holds = quantity == "ends_on" and (end.is_chaotic if claim.ends_on == CHAOS else claim.ends_on == end.kind)
     return Ruling.on_truth(holds, _words(end), end.note)
 
@@ -189,7 +199,8 @@ def _is_singular(attractor: Attractor, dynamics: Dynamics) -> bool:
 
 def _attractors(claim: Claim, quantity: str, dynamics: Dynamics) -> Ruling:
     """Judge a count of attractors, or bistability, as bounds on the number that were found."""
-    sure, reason = [each for each, _ in dynamics.attractors if each.attracting], _found(dynamics)
+    found, reason = [each for each, _ in dynamics.attractors if each.attracting], _found(dynamics)
+    sure = surely_distinct(found, dynamics)
     least, most = (
         (claim.attractors or 0, claim.attractors)
         if quantity == "attractors"
@@ -212,6 +223,8 @@ def _attractors(claim: Claim, quantity: str, dynamics: Dynamics) -> Ruling:
             return ruling.resting_on(Grounds.PROOF)
         return ruling.resting_on(Grounds.EVIDENCE, "Not all of them are equilibria, so this rests on simulation.")
     at_least = f"at least {len(sure)}" * (quantity == "attractors")
+    if len(sure) < len(found):
+        return Ruling(Verdict.UNDECIDED, at_least, f"{reason} {_STAGES}")
     unsure = [
         _words(each)
         for each, _ in dynamics.attractors
@@ -274,8 +287,12 @@ def _cycles(claim: Claim, quantity: str, dynamics: Dynamics, close: Fraction) ->
         return undecided(f"{reason} There is also a closed invariant curve, which some authors call a cycle.")
     if dynamics.kind == ClassKind.CAPUTO and dynamics.cycles:
         reason += (
-            " At a fractional order no solution is exactly periodic, so these are the limits that solutions tend to."
+            " At a fractional order no solution is exactly periodic, so these are the "
+            "oscillations that long runs came to."
         )
+        ends = [each for each, _ in dynamics.attractors]
+        if counting and len(surely_distinct(ends, dynamics)) < len(ends):
+            return undecided(f"{reason} {_STAGES}")
         if counting and len(pool) > getattr(claim, quantity):
             return undecided(f"{reason} The claim may mean either.")
     if counting:
@@ -290,7 +307,8 @@ def _cycles(claim: Claim, quantity: str, dynamics: Dynamics, close: Fraction) ->
     period = min(matches, key=lambda each: matches[each].rank)
     ruling = Ruling.on_digits(matches[period], number(period, _digits(dynamics)))
     if ruling.verdict != Verdict.CONTRADICTED:
-        return ruling.resting_on(Grounds.EVIDENCE, simulated)
+        note = "".join(each.note for each, _ in dynamics.attractors if each.period == period)
+        return if_settled(ruling.resting_on(Grounds.EVIDENCE, simulated), claim.period, period, note, dynamics)
     doubt = "That is the nearest cycle found, but another could have been missed. A start would say which is meant."
     return replace(ruling.adding(doubt), verdict=Verdict.UNDECIDED, pairs=())
 

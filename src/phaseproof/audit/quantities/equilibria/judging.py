@@ -107,7 +107,7 @@ def _grounded(ruling: Ruling, quantity: str, equilibrium_set: EquilibriumSet, en
         return ruling.resting_on(
             Grounds.EVIDENCE, "These roots are refined numerically, and only the unstable ones are counted."
         )
-    if equilibrium_set.completeness == Completeness.PROVED or (
+    if (equilibrium_set.completeness == Completeness.PROVED and equilibrium_set.covers(found.state)) or (
         enclosure.has_certain_stability if about_stability else enclosure.exists
     ):
         return ruling.resting_on(Grounds.PROOF)

@@ -113,7 +113,7 @@ def _where(question: Question) -> str:
     if question.quantity == "feasible_if":
         return ""
     granted = (
-        ["exists strictly inside the domain"]
+        [f"exists{', but for its zeros,' * any(0 in case.point for case in question.cases)} strictly inside the domain"]
         * any(case.implicit for case in question.cases)
         * bool(question.claim.point)
     )

@@ -159,7 +159,8 @@ def _threshold(place: Place) -> Trial | None:
     if not place.is_inside(strictly=False) or (name not in place.question.signed and sign(place.stated[0]) <= 0):
         return None
     if spectrum.may_be_singular or criterion.may_be_critical(field):
-        return Trial(place, excuses=not spectrum.may_be_singular)
+        plain = field.model.with_values(place.sample.values).simplest()  # at order 1, an ODE's threshold holds too
+        return Trial(place, excuses=not spectrum.may_be_singular and plain.model_class == field.model.model_class)
     failure = f"{name} would be {number(approximate(place.stated[0]), 6)}, where {criterion.in_words(field)}"
     return Trial(place, failure, excusable=spectrum.may_have_opposite_pair or not field.model.is_a_flow)
 

@@ -1,6 +1,7 @@
 """Judge claims about a sweep's special points."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -36,11 +37,18 @@ _SHOWN_AS_ZERO = 1e-3  # relative to the size below which a value cannot be told
 
 
 def judge_special_point(
-    claim: Claim, quantity: str, sweep: Sweep, model: Model, diagram: Diagram, close: Fraction
+    claim: Claim,
+    quantity: str,
+    sweep: Sweep,
+    model: Model,
+    diagram: Diagram,
+    close: Fraction,
+    excluded: Callable[[], str] = lambda: "",
 ) -> Ruling:
     """Return the ruling on one quantity of a claim about a special point.
 
-    Unless the sweep is proved complete, a claim is contradicted only at a point that its printed place fits.
+    Unless the sweep is proved complete, a claim is contradicted only at a point that its printed place fits, or
+    if that place is `excluded` for a reason.
     """
     found, proved = special_point_meant(claim, diagram, close), diagram.completeness == Completeness.PROVED
     accuracy = _accuracy(found, sweep, diagram)
@@ -66,6 +74,9 @@ def judge_special_point(
         if quantity == "frequency" and found.frequency:
             there = model.with_values(dict(zip(sweep.over, map(Fraction, found.values), strict=True)))
             ruling = _best_of(claim.frequency, model.model_class.frequencies(there, found.frequency), close, accuracy)
+    if quantity == "at" and not located and not proved and (reason := excluded()):
+        denial = replace(ruling, verdict=Verdict.CONTRADICTED, computed=ruling.computed or "none")
+        return denial.resting_on(Grounds.EVIDENCE, f"{reason} Elsewhere, the sweep is only searched.")
     if ruling.verdict == Verdict.CONTRADICTED and not located and not proved:
         doubt = "But the sweep is not proved complete, and may have missed the point that is meant."
         return Ruling(Verdict.UNDECIDED, ruling.computed * bool(found), f"{ruling.explanation} {doubt}")
@@ -168,7 +179,8 @@ def _misfit(claim: Claim, found: SpecialPoint, close: Fraction) -> int:
 
 def _criticality(stated: str, found: SpecialPoint, where: str) -> Ruling:
     if found.criticality is None:
-        return undecided(found.note or f"This {found.kind.in_words} point has no criticality.")
+        lacking = f"No criticality is computed for this {found.kind.in_words} point."
+        return undecided(found.note if "criticality" in found.note else f"{lacking} {found.note}".strip())
     reasons = {
         "forward": "The branch that enters the domain exists where the one on the edge has lost stability.",
         "backward": "The branch in the domain is unstable, and exists where the one on the edge is still stable.",

@@ -4,18 +4,30 @@ from collections.abc import Sequence
 
 from phaseproof.audit.evidence import Evidence
 from phaseproof.audit.quantities.special_points.causes import Search
+from phaseproof.audit.quantities.special_points.exclusion import why_not_there
 from phaseproof.audit.quantities.special_points.judging import enclosure_of, judge_special_point, special_point_meant
 from phaseproof.audit.quantities.special_points.posing import posed
 from phaseproof.audit.quantity import Causes, Method
 from phaseproof.audit.rulings import Ruling, by_distance, by_signs
+from phaseproof.model.system import build_system
 from phaseproof.study.claims import Claim
-from phaseproof.vocabulary import ClassKind, Consequence, Grounds, Verdict
+from phaseproof.vocabulary import BifurcationKind, ClassKind, Consequence, Grounds, Verdict
 
 
 def _judge(evidence: Evidence, claim: Claim, quantity: str) -> Ruling:
     sweep, (claim, diagram) = evidence.study.file.sweeps[str(claim.sweep)], posed(evidence, claim)
     model = evidence.study.model(sweep)
-    ruling = judge_special_point(claim, quantity, sweep, model, diagram, evidence.close)
+    of_equilibria = diagram is evidence.diagram(claim.sweep) and not sweep.has_two_parameters
+    inside = not claim.state or build_system(model).in_domain([float(each.value) for each in claim.state])
+
+    def excluded() -> str:
+        return (
+            why_not_there(evidence, claim)
+            if of_equilibria and inside and claim.bifurcation != BifurcationKind.BORDER
+            else ""
+        )
+
+    ruling = judge_special_point(claim, quantity, sweep, model, diagram, evidence.close, excluded)
     elsewhere = quantity in ("bifurcation", "at") and ruling.verdict == Verdict.CONTRADICTED and not claim.state
     if model.model_class.kind == ClassKind.MAP and elsewhere and ruling.grounds == Grounds.PROOF:
         return ruling.resting_on(

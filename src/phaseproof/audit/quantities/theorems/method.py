@@ -4,6 +4,7 @@ from phaseproof.audit.evidence import Evidence
 from phaseproof.audit.quantities.formulas.question import Question
 from phaseproof.audit.quantities.theorems import AT_VALUES
 from phaseproof.audit.quantities.theorems.all_values import judge_theorems
+from phaseproof.audit.quantities.theorems.locally import refuted_locally
 from phaseproof.audit.quantities.theorems.one_scenario import judge_at_values
 from phaseproof.audit.quantity import Method
 from phaseproof.audit.rulings import Ruling
@@ -13,7 +14,10 @@ from phaseproof.vocabulary import Consequence
 
 
 def _judge(evidence: Evidence, claim: Claim | GeneralClaim, quantity: str) -> Ruling:
-    evidence.study.model_class.require(Analysis.THEOREMS)
+    own = evidence.study.model_class
+    if Analysis.THEOREMS not in own.analyses and (ruling := refuted_locally(evidence, claim, quantity)):
+        return ruling
+    own.require(Analysis.THEOREMS)
     if quantity in AT_VALUES:
         return judge_at_values(evidence, claim, quantity)
     assert isinstance(claim, GeneralClaim)
