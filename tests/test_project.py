@@ -68,6 +68,13 @@ def test_the_readme_example_holds(tmp_path):
     assert set(table("claims").verdict) == {"reproduced"}
 
 
+@pytest.mark.thorough
+@pytest.mark.parametrize("page", ["fractional", "delays", "diffusion", "discrete"])
+def test_the_example_of_a_class_holds(tmp_path, page):
+    example = re.search(r"```yaml\n(.*?)```", (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    assert set(run_steps(tmp_path, example, WITHOUT_FIGURES)("claims").verdict) == {"reproduced"}
+
+
 @pytest.mark.slow
 def test_the_python_example_holds(monkeypatch):
     """The prey of that model rests where 1 - exp(-a·x) = m/e."""

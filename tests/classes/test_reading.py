@@ -82,10 +82,8 @@ def test_the_page_and_the_latex_show_the_class(tmp_path, model, written, figures
     folder = tmp_path / "results/study"
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert "failed" not in set(table("coverage").completeness) | set(table("analysis").completeness)
-    assert (
-        all(f'href="figures/{kind}-' in page for kind in figures.split())
-        and "live phase plane is not available" in page
-    )
+    assert all(f'href="figures/{kind}-' in page for kind in figures.split())
+    assert 'id="explore"' not in page  # the live phase plane would integrate the ODE
     assert written in (folder / "analysis.tex").read_text(encoding="utf-8")
     if shutil.which("pdflatex"):
         assert command("pdflatex", "-halt-on-error", "analysis.tex", cwd=folder).returncode == 0

@@ -14,7 +14,7 @@ from phaseproof.reading.reader import read_study
 from runs import WITHOUT_FIGURES, run_steps
 
 pytestmark = pytest.mark.slow
-COSTLY = ("lorenz-fractional", "maturation", "neurons", "henon", "fractional-drift")
+COSTLY = ("lorenz-fractional", "maturation", "neurons", "henon", "fractional-drift", "ricker-competition")
 STUDIES = sorted(Path(__file__).with_name("studies").glob("*.yaml"))
 EXAMPLES = [
     ROOT / "config/examples" / f"{name}.yaml"

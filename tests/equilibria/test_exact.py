@@ -169,10 +169,11 @@ def test_units_change_only_the_scale(unit):
     assert at(found, 0.25 * float(unit), 0.75 * float(unit)).kind == "focus"
 
 
-def test_an_irrational_constant_is_not_called_proved():
+def test_an_irrational_constant_is_proved_by_interval_arithmetic_or_not_at_all():
     found = equilibrium_set({"x": "sqrt(2) - x"})
     assert at(found, math.sqrt(2)).stability == "stable"
-    assert found.completeness == "searched"
+    assert found.completeness == "proved" and "interval arithmetic" in found.note
+    assert equilibrium_set({"x": "x^2 - 2*sqrt(2)*x + 2"}).completeness == "searched"  # a cut splits the double root
 
 
 def test_conjugate_lines_of_equilibria_are_listed_apart():

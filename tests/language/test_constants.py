@@ -79,7 +79,7 @@ def test_eigenvalues_may_have_constants(text, values):
         ("equations: {x: 2 - x^2}, parameters: {}, domain: {x: [-sqrt(2), sqrt(2)]}", [-ROOT2, ROOT2], "searched"),
         ("equations: {x: a - x}, parameters: {a: 2*pi}, domain: {x: [0, 2*pi]}", [math.tau], "searched"),
         ("equations: {x: a - x}, parameters: {a: 2*pi}, domain: {x: [2*pi, 7]}", [math.tau], "searched"),
-        ("equations: {x: a - x}, parameters: {a: sqrt(2)}", [ROOT2], "searched"),
+        ("equations: {x: a - x}, parameters: {a: sqrt(2)}", [ROOT2], "proved"),
         ("equations: {x: a - x}, parameters: {a: sqrt(4)}", [2], "proved"),
         ("equations: {x: (x - 1)^2 + a^2 - 2}, parameters: {a: sqrt(2)}", [1], "proved"),  # any cut gives two or none
     ],

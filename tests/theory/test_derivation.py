@@ -105,10 +105,12 @@ def test_an_expression_is_written_so_that_it_reads_back(text):
 
 
 def test_an_unknown_that_ends_up_in_exponents_keeps_its_equation():
-    """SciPy's brentq puts this model's interior equilibrium at x = 0.34131."""
+    """SciPy's brentq puts this model's interior equilibrium at x = 0.34131, with y = (1 - x)/2."""
     general, found = derived(model({"x": "x*exp(1 - x - a*y) - x", "y": "c*x*(1 - exp(-a*y)) - y"}, a=2, c=2))
-    (equation,) = formulas(general, found["interior"][0], "polynomial")
-    values = [
-        equation.subs({general.symbols[k]: v for k, v in {"a": 2, "c": 2, "x": x}.items()}) for x in (0.3413, 0.3414)
-    ]
-    assert values[0] * values[1] < 0
+    equations = formulas(general, found["interior"][0], "polynomial")
+
+    def residual(x, y):
+        values = {general.symbols[k]: v for k, v in {"a": 2, "c": 2, "x": x, "y": y}.items()}
+        return max(abs(each.subs(values)) for each in equations)
+
+    assert residual(0.34131, 0.329345) < 1e-4 and residual(0.4, 0.3) > 1e-2

@@ -30,7 +30,7 @@ claims:
   F-as-a-flow: {equilibrium: [1 - 1/r], stable_if: r > 2, expect: {equilibrium: reproduced}}
   threshold: {equilibrium: [1 - 1/r], threshold: r, formula: 3}
   value: {scenario: steady, equilibrium: [0.6], expression: trace, value: -0.5}
-  U-theorem: {equilibrium: [1 - 1/r], globally_stable_if: r > 1, expect: {equilibrium: reproduced}}
+  F-theorem: {equilibrium: [1 - 1/r], globally_stable_if: r > 1, expect: {equilibrium: reproduced}}
   U-positive: {invariant: true}
   fixed: {scenario: steady, equilibria: 2, equilibrium: [0.6], feasible: true, bistable: false}
   place: {sweep: r, bifurcation: flip, at: 3, state: [0.666667]}

@@ -20,6 +20,6 @@ claims:
   origin: {equilibrium: [0], unstable_if: always}
   U-matrix: {scenario: periodic, equilibrium: [1], eigenvalues: -5, kind: node, expect: {equilibrium: reproduced}}
   U-jacobian: {jacobian: [x, x], formula: -1}
-  U-theorem: {scenario: periodic, equilibrium: [1], globally_stable: true, expect: {equilibrium: reproduced}}
+  F-theorem: {scenario: periodic, equilibrium: [1], globally_stable: true, expect: {equilibrium: reproduced}}
   U-bounded: {bounded: true}
   U-coefficient: {sweep: lag, bifurcation: hopf, lyapunov: -1.0, expect: {bifurcation: reproduced}}
