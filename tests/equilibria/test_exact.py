@@ -172,7 +172,7 @@ def test_units_change_only_the_scale(unit):
 def test_an_irrational_constant_is_proved_by_interval_arithmetic_or_not_at_all():
     found = equilibrium_set({"x": "sqrt(2) - x"})
     assert at(found, math.sqrt(2)).stability == "stable"
-    assert found.completeness == "proved" and "interval arithmetic" in found.note
+    assert found.completeness == "proved" and "Interval arithmetic" in found.note
     assert equilibrium_set({"x": "x^2 - 2*sqrt(2)*x + 2"}).completeness == "searched"  # a cut splits the double root
 
 
