@@ -107,14 +107,16 @@ def test_the_cache_is_shared_by_parameter_values_and_survives_damage(tmp_path, m
 
     def rate(value):
         machine.load.cache_clear()
+        machine.load_shared.cache_clear()
         return flow({"x": "a - x^5"}, [1], a=value).velocities(np.array([[1.0]]))[0, 0]
 
     assert rate(3) == 2
-    (stored,) = machine.cache_folder().iterdir()
+    equations, stored = sorted(machine.cache_folder().iterdir(), key=lambda path: path.stat().st_size)
     with monkeypatch.context() as patch:
         patch.delattr(machine, "_compiled")
         assert rate(7) == 6
-    stored.write_bytes(stored.read_bytes()[:500])
+    for path in (equations, stored):
+        path.write_bytes(path.read_bytes()[:500])
     assert rate(5) == 4
     monkeypatch.setenv("XDG_CACHE_HOME", str(stored))  # no folder can be made there
     assert rate(9) == 8

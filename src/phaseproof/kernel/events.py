@@ -4,13 +4,12 @@ The method is the Illinois variant of regula falsi. Each trial integrates from t
 integrator that is given by its address.
 """
 
-from functools import cache
 from typing import Any
 
 from llvmlite import ir
 
 from phaseproof.kernel.lanes import DOUBLE, INTEGER, Code, Lanes, total
-from phaseproof.kernel.machine import load
+from phaseproof.kernel.machine import load_shared
 from phaseproof.kernel.stepping import Layout, Limit, Stop
 
 _ITERATIONS = 30
@@ -21,7 +20,6 @@ INTEGRATOR, SHARE = (
 )  # further limits: its address, and the share of the test's change allowed
 
 
-@cache
 def event_locator(layout: Layout) -> Any:
     """Return a compiled `function(table, constants, limits, tests)` that moves each lane to its test's zero.
 
@@ -29,6 +27,10 @@ def event_locator(layout: Layout) -> Any:
     the state, those on the velocity, and the constant that is subtracted. A lane that cannot be integrated keeps the
     reason as its stop.
     """
+    return load_shared(_source, "locate", layout)
+
+
+def _source(layout: Layout) -> str:
     code, size = Code(module := ir.Module(), "locate", 4), layout.size
     (table, constants, limits, tests), builder = code.function.args, code.builder
     integrator, share = code.function_at(limits, INTEGRATOR), code.spread(code.scalar(limits, SHARE))
@@ -69,4 +71,4 @@ def event_locator(layout: Layout) -> Any:
             going.set((active & (abs(high.get()) > small) & ~(abs(failure.get()) > 0)).choose(1, 0))
         rows["stop"][0].set(failure.get())
     builder.ret_void()
-    return load(str(module), "locate", 4)
+    return str(module)

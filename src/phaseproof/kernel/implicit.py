@@ -8,14 +8,13 @@ their addresses, and so is compiled once for all models of a size.
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from typing import Any
 
 from llvmlite import ir
 
 from phaseproof.kernel.lanes import DOUBLE, INTEGER, Cell, Code, Lanes
-from phaseproof.kernel.machine import load
-from phaseproof.kernel.stepping import Block, Layout, Limit, squared, stepping
+from phaseproof.kernel.machine import load_shared
+from phaseproof.kernel.stepping import Block, Layout, squared, stepping
 
 _SUBSTEPS = (2, 3, 4, 6, 8, 12, 16)  # R. Bulirsch's sequence, whose weights magnify rounding little
 _LARGEST_SURPRISE = 0.02  # the difference between those two substeps, relative to a large change
@@ -27,15 +26,17 @@ def _weights(counts: Sequence[int]) -> list[float]:
     return [math.prod(own / (own - other) for other in counts if other != own) for own in counts]
 
 
-@cache
 def implicit_stepper(layout: Layout) -> Any:
     """Return the compiled function, which takes the same arguments as the explicit one."""
+    return load_shared(_source, "advance", layout)
+
+
+def _source(layout: Layout) -> str:
     code = Code(module := ir.Module(), "advance", 4)
-    functions = [code.function_at(code.function.args[2], each) for each in (Limit.VELOCITY, Limit.WEIGHTS)]
     method = _Extrapolation(code, layout)
-    with stepping(code, layout, *functions) as block:
+    with stepping(code, layout) as block:
         method.attempt(block)
-    return load(str(module), "advance", 4)
+    return str(module)
 
 
 class _Extrapolation:

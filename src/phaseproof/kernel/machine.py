@@ -2,6 +2,7 @@
 
 import ctypes
 import hashlib
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -44,28 +45,44 @@ def _compiled(source: str) -> bytes:
     return bytes(target.emit_object(module))
 
 
-def _cached(source: str) -> bytes:
-    """Return the object code for a source, from the cache if its checksum holds, or else newly compiled.
+def _cached(key: str, write: Callable[[], str] | None = None) -> bytes:
+    """Return object code, from the cache if its checksum holds, or else newly compiled.
 
-    The name tells processors apart, and writing is atomic, so the nodes of a cluster can share the folder.
+    The key is the source itself, unless `write` returns that. The file's name tells processors apart, and writing is
+    atomic, so the nodes of a cluster can share the folder.
     """
-    name = hashlib.sha256(repr((source, _processor(), llvmlite.__version__)).encode()).hexdigest()[:40]
+    name = hashlib.sha256(repr((key, _processor(), llvmlite.__version__)).encode()).hexdigest()[:40]
     with suppress(OSError, RuntimeError):
         stored = (cache_folder() / name).read_bytes()
         if hashlib.sha256(stored[_CHECKSUM:]).digest() == stored[:_CHECKSUM]:
             return stored[_CHECKSUM:]
-    code = _compiled(source)
+    code = _compiled(write() if write else key)
     with suppress(OSError, RuntimeError), replacing(cache_folder() / name) as partial:  # it works without, too
         partial.write_bytes(hashlib.sha256(code).digest() + code)
     return code
 
 
-@cache
-def load(source: str, name: str, arguments: int) -> Any:
-    """Return the named function of an LLVM source, which takes `arguments` addresses and runs without Python's lock."""
+def _linked(code: bytes, name: str, arguments: int) -> Any:
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target())
-    engine.add_object_file(llvm.ObjectFileRef.from_data(_cached(source)))
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     function: Any = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(engine.get_function_address(name))
     function.engine = engine  # which owns the code
     return function
+
+
+@cache
+def load(source: str, name: str, arguments: int) -> Any:
+    """Return the named function of an LLVM source, which takes `arguments` addresses and runs without Python's lock."""
+    return _linked(_cached(source), name, arguments)
+
+
+@cache
+def load_shared(write: Callable[..., str], name: str, *settings: Hashable) -> Any:
+    """Return a function of four addresses that serves many models. `write(*settings)` returns its source.
+
+    Writing a long source takes a third as long as compiling it, so the cache knows it by this package's own code.
+    """
+    own = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+    key = repr((hashlib.sha256(b"".join(own)).hexdigest(), write.__module__, write.__name__, settings))
+    return _linked(_cached(key, lambda: write(*settings)), name, 4)

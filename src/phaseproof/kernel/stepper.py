@@ -1,4 +1,4 @@
-"""This module compiles an adaptive Runge-Kutta loop for one set of equations.
+"""This module compiles a set of equations, and an adaptive Runge-Kutta loop that calls them by their addresses.
 
 The method is Dormand and Prince's of order 8, with the error estimate in section II.10 of E. Hairer, S. Nørsett and G.
 Wanner, Solving Ordinary Differential Equations I. It detects stiffness as in section IV.2 of their second volume.
@@ -14,7 +14,7 @@ from sympy import Expr, Symbol
 
 from phaseproof.kernel.formulas import Formulas
 from phaseproof.kernel.lanes import Cell, Code, Lanes, total
-from phaseproof.kernel.machine import load
+from phaseproof.kernel.machine import load, load_shared
 from phaseproof.kernel.stepping import Block, Layout, Limit, Stop, squared, stepping
 
 _THIRD_ORDER_WEIGHT = 0.01  # of the squared third-order estimate, in the method's combined error
@@ -48,17 +48,15 @@ class Stepper:
         self.layout = Layout(equations.size, len(equations.coordinates), len(equations.inputs))
         module = ir.Module()
         self.constants: list[float] = []
-        velocity = self._write_formulas(module, "velocity", equations.velocities)
-        weights = self._write_formulas(module, "weights", equations.weights)
-        velocity.attributes.add("noinline")
-        code = Code(module, "advance", 4)
-        patience = code.spread(code.scalar(code.function.args[2], Limit.PATIENCE))
-        with stepping(code, self.layout, velocity, weights) as block:
-            _attempt(block, equations, patience)
-        self.function = load(str(module), "advance", 4)
-        self.addresses = [self.function.engine.get_function_address(name) for name in ("velocity", "weights")]
+        formulas = {"velocity": equations.velocities, "weights": equations.weights}
+        for name, expressions in formulas.items():
+            self._write_formulas(module, name, expressions)
+        engine = load(str(module), "velocity", 4).engine
+        self.addresses = [engine.get_function_address(name) for name in formulas]
+        self.function = load_shared(_source, "advance", self.layout, equations.smooth)
+        self._engine = engine  # which owns the code
 
-    def _write_formulas(self, module: Any, name: str, expressions: Sequence[Expr]) -> Any:
+    def _write_formulas(self, module: Any, name: str, expressions: Sequence[Expr]) -> None:
         equations, code = self.equations, Code(module, name, 4)
         point, inputs, constants, results = code.function.args
         cells = code.cells(point, len(equations.coordinates)) + code.cells(inputs, len(equations.inputs))
@@ -70,7 +68,14 @@ class Stepper:
         for cell, expression in zip(code.cells(results, len(expressions)), expressions, strict=True):
             cell.set(formulas(expression))
         code.builder.ret_void()
-        return code.function
+
+
+def _source(layout: Layout, smooth: bool) -> str:
+    code = Code(module := ir.Module(), "advance", 4)
+    patience = code.spread(code.scalar(code.function.args[2], Limit.PATIENCE))
+    with stepping(code, layout) as block:
+        _attempt(block, layout.size, smooth, patience)
+    return str(module)
 
 
 def _combined(coefficients: Sequence[float], slopes: list[list[Lanes]]) -> list[Lanes]:
@@ -78,7 +83,7 @@ def _combined(coefficients: Sequence[float], slopes: list[list[Lanes]]) -> list[
     return [total([slope[index] * c for c, slope in used]) for index in range(len(slopes[0]))]
 
 
-def _attempt(block: Block, equations: Equations, patience: Lanes) -> None:
+def _attempt(block: Block, size: int, smooth: bool, patience: Lanes) -> None:
     """Write the code for one trial step: its stages, its error estimate, and the test for stiffness."""
     point, slopes, step = block.get("point"), [block.get("velocity")], block.next_step()
     trial = point
@@ -94,12 +99,12 @@ def _attempt(block: Block, equations: Equations, patience: Lanes) -> None:
     # The third-order estimate shrinks the other to what an eighth-order error would be. That does not hold at a kink,
     # nor where a step is so long that the estimates overflow.
     shrinking = (fifth / (fifth + third * _THIRD_ORDER_WEIGHT + _TINY)).at_least(_LEAST_SHRINKING)
-    error = abs(step) * (fifth * shrinking if equations.smooth else fifth).sqrt()
+    error = abs(step) * (fifth * shrinking if smooth else fifth).sqrt()
     accepted = block.conclude(step, trial, slopes[-1], error)
 
     # The last two stages are at the same time, so their differences estimate the largest eigenvalue.
     rise, run = (
-        squared([a - b for a, b in zip(*pair, strict=True)], scales[: equations.size])
+        squared([a - b for a, b in zip(*pair, strict=True)], scales[:size])
         for pair in ((slopes[-1], slopes[-2]), (trial, last))
     )
     (count,), limited = block.get("stiffness"), step * step * rise > run * _NEAR_THE_EDGE**2

@@ -40,7 +40,7 @@ class Limit(IntEnum):
     ATTEMPTS = 1  # at a step
     RECORDING = 2  # whether to record the solution
     PATIENCE = 3  # how many steps at the edge of its stability the explicit method takes, before it gives up
-    VELOCITY = 4  # the address of the model's function, for code that is compiled without the model
+    VELOCITY = 4  # the address of the model's function, since the integrators are compiled without the model
     WEIGHTS = 5
 
 
@@ -149,7 +149,7 @@ class Block:
 
 
 @contextmanager
-def stepping(code: Code, layout: Layout, velocity: Any, weights: Any) -> Iterator[Block]:
+def stepping(code: Code, layout: Layout) -> Iterator[Block]:
     """Write an integrator's loops, round the code for one trial step that the caller writes.
 
     The function is `(table, constants, limits, solution)`, and integrates the lanes in place. The solution has shape
@@ -157,6 +157,7 @@ def stepping(code: Code, layout: Layout, velocity: Any, weights: Any) -> Iterato
     """
     table, constants, limits, solution = code.function.args
     count, size, builder = layout.coordinates, layout.size, code.builder
+    velocity, weights = (code.function_at(limits, each) for each in (Limit.VELOCITY, Limit.WEIGHTS))
     argument, result = code.scratch(count), code.scratch(count)
     attempts, recording = code.count(limits, Limit.ATTEMPTS), code.spread(code.scalar(limits, Limit.RECORDING)) > 0
     with code.repeat(code.count(limits, Limit.BLOCKS)) as index:

@@ -124,8 +124,13 @@ class Sheets:
         slack = np.minimum(
             (np.abs(moves) / (np.abs(guesses) + self.floors)).max(axis=1, initial=0) / _PREDICTION_DIVISOR, _MOST_SLACK
         )
-        wanted = ~self._known(targets, guesses, slack)
-        return targets[wanted], guesses[wanted]
+        wanted = np.flatnonzero(~self._known(targets, guesses, slack))
+        wanted = wanted[np.lexsort((*guesses[wanted].T, targets[wanted]))]
+        targets, guesses, slack = targets[wanted], guesses[wanted], slack[wanted]
+        gaps = (np.abs(np.diff(guesses, axis=0)) / (np.abs(guesses[1:]) + self.floors)).max(axis=1, initial=0)
+        first = np.full(len(targets), True)  # a root is usually predicted from two sides
+        first[1:] = (np.diff(targets) != 0) | (gaps > _SAME + np.minimum(slack[1:], slack[:-1]))
+        return targets[first], guesses[first]
 
     def feasible(self) -> Iterator[tuple[Indices, Array, np.ndarray]]:
         """Yield the equilibria in the domain, in chunks: their grid indices, their points, and which are simple."""

@@ -13,6 +13,7 @@ from phaseproof.model.system import Piece, System
 
 SLIDING_LAYER = 1000  # its thickness, in errors allowed per step
 LEAST_DIVISOR = 1e-140  # its square, which the linearisation has, is still a double
+_DEEP = 1000  # beyond this a logarithm is allowed a relative error, or its own rounding would limit the step
 _TANGENT_SLACK = 100  # how many times the state's error the tangent and the divergence's integral are allowed
 
 
@@ -64,8 +65,11 @@ class Kinematics:
 
     def _weights(self) -> list[Expr]:
         """Return the error allowed per step in each coordinate: absolute in a logarithm, and else mainly relative."""
-        pairs = zip(self.point, self.floors, self.logs, strict=True)
-        return [self.tolerance * (1 if log else sympy.Abs(z, evaluate=False) + floor) for z, floor, log in pairs]
+        sizes = zip((sympy.Abs(z, evaluate=False) for z in self.point), self.floors, self.logs, strict=True)
+        return [
+            self.tolerance * (sympy.Max(size / _DEEP, 1, evaluate=False) if log else size + floor)
+            for size, floor, log in sizes
+        ]
 
     def _with_sliding(self, velocities: list[Expr]) -> list[Expr]:
         """Return the velocities with Filippov's sliding field in a thin layer round each attracting switch."""

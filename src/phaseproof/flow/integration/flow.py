@@ -40,10 +40,8 @@ _LARGEST_LOG = 700  # the exponential of this is still a double
 _DOMAIN_SLACK = 1e4  # how far a lane may stray outside the domain, in tolerances times the scale
 _ATTEMPTS_WITHIN_STEP = 200  # for integrating again over part of one step
 _LOCATING_SLACK = 10  # in tolerances: the least share of its change to which a test's zero is located
-_PATIENCE, _LOCATING_PATIENCE = (
-    150,
-    3,
-)  # steps at the edge of stability, after which the explicit method hands a lane over
+_PATIENCE = 150  # steps at the edge of stability, after which the explicit method hands a lane over
+_LOCATING_PATIENCE = 3  # the same, over part of one step
 _HORIZON = 1e10  # in those steps: how far the implicit method goes when no end is set, as rounding would then tell
 
 
@@ -168,15 +166,18 @@ class Flow:
         section: PoincareSection | None = None,
         shifts: Array | None = None,
         solutions: bool = False,
+        within_a_step: bool = False,
     ) -> Run:
         """Integrate each point for its duration, which may be negative, by the Dormand-Prince method of order 8.
 
         A lane stops early once it has crossed the section, left the bounds or tried `attempts` steps, or if its step
         size collapses. Points of shape (lanes, 2·variables + 1) also carry a tangent vector and the integral of the
         divergence, and `shifts` then has the tangent's components in the parameters. With `solutions`, every step is
-        recorded. A lane that proves stiff goes on by the linearly implicit method, with as many attempts again.
+        recorded. A lane that proves stiff goes on by the linearly implicit method, with as many attempts again. It does
+        so sooner if the duration is `within_a_step` of an earlier run.
         """
-        size, patience = self.system.size, -1 if self.stiff else _PATIENCE
+        size = self.system.size
+        patience = -1 if self.stiff else _LOCATING_PATIENCE if within_a_step else _PATIENCE
         stepper, lanes = self._lanes(points, duration)
         rows = stepper.layout.rows
         if shifts is not None:
@@ -290,7 +291,7 @@ class Flow:
         """Return the same solution with each step cut into equal parts, by integrating to the times between."""
         offsets = np.diff(solution.times)[:, None] * np.arange(parts) / parts
         inner = self.advance(
-            np.repeat(solution.points[:-1], parts, axis=0), offsets.ravel(), _ATTEMPTS_WITHIN_STEP
+            np.repeat(solution.points[:-1], parts, axis=0), offsets.ravel(), _ATTEMPTS_WITHIN_STEP, within_a_step=True
         ).points
         times = (solution.times[:-1, None] + offsets).ravel()
         return Solution(np.append(times, solution.times[-1]), np.vstack([inner, solution.points[-1:]]))

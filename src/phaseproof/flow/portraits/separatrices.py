@@ -56,7 +56,9 @@ def drawn(flow: Flow, solution: Solution, widths: Array, longest: float = np.inf
 
     It is cut off at the arc length `longest`, in units of `widths`.
     """
-    dense = flow.between(solution, _PARTS_PER_STEP)
+    chords = np.cumsum(np.hypot.reduce(np.diff(flow.states(solution.points), axis=0) / widths, axis=1))
+    steps = np.searchsorted(chords, longest) + 2  # the arc is no shorter than its chords
+    dense = flow.between(Solution(solution.times[:steps], solution.points[:steps]), _PARTS_PER_STEP)
     linear = np.hypot.reduce(np.diff(flow.states(dense.points), axis=0) / widths, axis=1)
     logs = np.abs(np.diff(np.arcsinh(dense.points / _DEEP) * flow.logs * flow.present, axis=0)).max(axis=1)
     size = min(1, np.ptp(flow.states(dense.points) / widths, axis=0).max() * _SMALL_CURVE + _LEAST_SIZE)
