@@ -102,6 +102,13 @@ def test_a_solution_slides_along_a_jump():
     assert run.points[0] == pytest.approx([1 + 3 * 5 / 3, 0], abs=1e-8)
 
 
+def test_rounding_does_not_limit_the_steps_of_a_population_that_is_all_but_gone():
+    """Here log x = -1e9·(1 - exp(-t)), whose own rounding exceeds the tolerance."""
+    own = flow({"x": "-x*y", "y": "-y"}, [1, 1])
+    run = own.advance(own.points([[1, 1e9]]), 5.0, 500)
+    assert run.times[0] == 5 and run.points[0, 0] == pytest.approx(-1e9 * (1 - np.exp(-5)), rel=1e-10)
+
+
 def test_the_cache_is_shared_by_parameter_values_and_survives_damage(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -297,6 +297,8 @@ def _value_along(claim: Claim, quantity: str, diagram: Diagram, close: Fraction,
     matches = []
     for branch in branches:
         samples = [sample for sample in branch.samples if left <= sample.value <= right] or branch.samples
-        match = worst(match_vector(claim.equilibrium or (), sample.state, close) for sample in samples)
-        matches += [(match.rank, branch.typical.stability)] * (match.verdict != Verdict.CONTRADICTED)
+        found = (match_vector(claim.equilibrium or (), sample.state, close) for sample in samples)
+        fitting = list(takewhile(lambda match: match.verdict != Verdict.CONTRADICTED, found))
+        if len(fitting) == len(samples):
+            matches.append((worst(fitting).rank, branch.typical.stability))
     return "absent" if not matches else "present" if quantity == "equilibrium" else min(matches)[1]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 from sympy import Expr, Symbol
 
 from phaseproof.intervals.arithmetic import (
@@ -62,6 +62,7 @@ class Tape:
         self.size = len(unknowns)
         self._nodes = [_Node("unknown") for _ in unknowns]
         self._known: dict[Expr, int] = {symbol: index for index, symbol in enumerate(unknowns)}
+        self._constants: dict[int, list[Any]] = {}  # as balls, by precision and then by node
         self._outputs = [self._index(each) for each in expressions]
 
     def _index(self, expression: Expr) -> int:
@@ -147,9 +148,16 @@ class Tape:
 
         Undefined ones are not finite.
         """
-        values = list(point)
-        for node in self._nodes[self.size :]:
-            values.append(_on_balls(node, *(values[index] for index in node.inputs)))
+        if ctx.prec not in self._constants:
+            self._constants[ctx.prec] = [each.operation == "constant" and _ball(each.number) for each in self._nodes]
+        values = [*point, *self._constants[ctx.prec][self.size :]]
+        for index, node in enumerate(self._nodes):
+            if node.operation == "multiply":
+                values[index] = values[node.inputs[0]] * values[node.inputs[1]]
+            elif node.operation == "add":
+                values[index] = values[node.inputs[0]] + values[node.inputs[1]]
+            elif node.inputs:
+                values[index] = _on_a_ball(node, values[node.inputs[0]])
         return [values[index] for index in self._outputs]
 
 
@@ -185,15 +193,11 @@ def _ball(number: Any) -> arb:
     return arb(number) * arb(1, arb(10) ** (_DOUBTFUL_DIGITS - _CONSTANT_DIGITS))
 
 
-def _on_balls(node: _Node, *given: arb) -> arb:
-    if node.operation == "constant":
-        return _ball(node.number)
-    if node.operation in ("add", "multiply"):
-        return given[0] + given[1] if node.operation == "add" else given[0] * given[1]
+def _on_a_ball(node: _Node, ball: arb) -> arb:
     if node.operation in ("odd", "even"):  # by products, since FLINT's power of a ball round zero is not finite
-        return reduce(arb.__mul__, given * node.number.p) if 0 in given[0] else given[0] ** node.number.p
+        return reduce(arb.__mul__, [ball] * node.number.p) if 0 in ball else ball**node.number.p
     if node.operation == "root":
-        if 0 in given[0]:  # only the part that is not negative counts
-            return given[0] if given[0].is_zero() else arb(0).union(given[0].abs_upper() ** _ball(node.number))
-        return given[0] ** _ball(node.number)
-    return 1 / given[0] if node.operation == "reciprocal" else getattr(given[0], node.operation)()
+        if 0 in ball:  # only the part that is not negative counts
+            return ball if ball.is_zero() else arb(0).union(ball.abs_upper() ** _ball(node.number))
+        return ball ** _ball(node.number)
+    return 1 / ball if node.operation == "reciprocal" else getattr(ball, node.operation)()

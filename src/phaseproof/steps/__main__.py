@@ -9,12 +9,12 @@ if __name__ == "__main__":
     if not serving and (status := delegate(sys.argv[1:], terminal)) is not None:
         sys.exit(status)
 
-    from phaseproof.steps.runner import import_step, run_job
+    from phaseproof.steps.runner import prepare_for_forks, run_job
 
     if serving:
         serve(
             int(sys.argv[2]),
-            import_step,
+            prepare_for_forks,
             run_job,
             ("equilibria", "trajectories", "attractors", "portrait", "compare", "report"),
         )

@@ -69,6 +69,12 @@ def import_step(arguments: list[str]) -> None:
         gc.enable()
 
 
+def prepare_for_forks(arguments: list[str]) -> None:
+    import_step(arguments)
+    if saving := sys.modules.get("phaseproof.steps.saving"):
+        saving.rehearse()
+
+
 def run_job(arguments: list[str], terminal: int | None = None) -> int:
     """Run a job and return its exit status. `terminal` is a file descriptor on which to show progress."""
     options = _parse(arguments)

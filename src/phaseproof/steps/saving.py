@@ -1,6 +1,8 @@
 """Write a figure in both its formats."""
 
+import io
 from collections.abc import Callable
+from functools import cache
 
 from matplotlib.figure import Figure
 
@@ -33,6 +35,15 @@ def _save_figure(task: Task[Caption], kind: str, draw: Callable[[], Figure]) -> 
 
     with our_style():
         contained(lambda: save(draw()), lambda reason: save(_apology(reason)))
+
+
+@cache
+def rehearse() -> None:
+    """Draw a figure and throw it away, so that forks of this process have found the fonts and can parse formulas."""
+    with our_style():
+        figure, (axes,) = new_figure(1, 1, (2, 2))
+        axes.set_xlabel("Time, $t_1$")
+        figure.savefig(io.BytesIO(), format="svg")
 
 
 def _apology(reason: str) -> Figure:
