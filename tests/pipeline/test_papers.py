@@ -196,9 +196,9 @@ def test_the_known_errors_are_found_and_nothing_else_is_flagged(run, study, erro
     order = re.findall(r'<[a-z]+ [^>]*data-verdict="(.*?)"', page)
     assert order[: len(errors)] == ["contradicted"] * len(errors) and len(order) == len(claims)
     comments = (run[0] / study / "comments.md").read_text(encoding="utf-8")
-    numbered = re.findall(r"^\*\*\d+\. (.*)", comments.replace("\\", ""), re.MULTILINE)
-    assert len(numbered) == len(errors)
-    assert all(any(line.startswith(row.where or row.claim) for line in numbered) for row in wrong.itertuples())
+    points = dict(re.findall(r"^\*\*(\d+)\. (.*)", comments.replace("\\", ""), re.MULTILINE))
+    assert list(map(int, points)) == [*range(1, 1 + claims.verdict.isin(["contradicted", "close"]).sum())]
+    assert all(any(line.startswith(row.where or row.claim) for line in points.values()) for row in wrong.itertuples())
 
 
 @pytest.mark.parametrize(
