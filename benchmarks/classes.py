@@ -6,8 +6,10 @@ are judged by it.
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import chdir
 from functools import cache, partial
 from importlib.util import find_spec
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -83,7 +85,8 @@ def delayed() -> None:
         MethodOfSteps(example("hutchinson"), np.ones(1)),
         jitcdde([1.8 * y(0) * (1 - y(0, t - 1))], verbose=False),
     )
-    peer.compile_C()
+    with TemporaryDirectory() as folder, chdir(folder):  # or its setuptools would read our pyproject.toml
+        peer.compile_C()
 
     def theirs(tolerance: float) -> Array:
         peer.purge_past()
