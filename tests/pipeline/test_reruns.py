@@ -96,7 +96,7 @@ def test_an_edit_reruns_what_depends_on_it_and_no_more(folder, old, new, expecte
             ("report/templates/style.css", "p {}", {"report", "summary"}),
             ("audit/digits.py", "EDITED = 1", AFTER_CLAIMS),
             (
-                "bifurcation/junctions.py",
+                "steps/sweep.py",
                 "EDITED = 1",
                 {"sweep growth", "cycle_branches growth", "diagram growth"} | AFTER_TABLES,
             ),

@@ -226,3 +226,17 @@ def test_the_audits_code_is_no_part_of_a_computing_step(monkeypatch):
     after = digests()
     code.code_digest.cache_clear()
     assert before[0] == after[0] and before[1] != after[1]
+
+
+@pytest.mark.parametrize(("module", "step"), [("ode.asymptotics", "attractors"), ("bifurcation.junctions", "sweep")])
+def test_the_mathematics_that_a_class_imports_is_part_of_a_job(base, monkeypatch, module, step):
+    def digest():
+        code.code_digest.cache_clear()
+        plan = planned(base.folder.parent, BASE)
+        return plan.digest(next(iter(plan.jobs(step))))
+
+    before, source = digest(), code._source
+    monkeypatch.setattr(code, "_source", lambda name: source(name) + "EDITED = 1" * name.endswith(module))
+    after = digest()
+    code.code_digest.cache_clear()
+    assert before != after

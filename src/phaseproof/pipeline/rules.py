@@ -70,6 +70,8 @@ class Rules:
                 f"Another run is writing to {self.plan.folder.resolve()}. Wait for it, or choose another folder.", 1
             )
         self._started, self._logs = True, logs
+        if not self._closing:  # only some files were asked for, so there is no summary to print
+            atexit.register(lambda: print(_printable("".join(f"Log: {log}\n" for log in logs)), end=""))
         remove_partial_files(self.plan.folder, self.plan.studies)
         if self.workflow.local_exec:
             start_server()

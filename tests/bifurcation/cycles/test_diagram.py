@@ -118,8 +118,9 @@ def test_a_family_of_neutral_cycles_ends_in_no_loop():
 
 @pytest.mark.thorough
 def test_a_cycle_that_changes_stability_without_turning_is_no_fold():
+    """At m = 0, van der Pol's cycle crosses the family of the linear oscillator's orbits."""
     found = diagram({"x": "y", "y": "m*(1 - x^2)*y - x"}, [2, 2], EVERYWHERE, m=(-1, 1))
-    assert {point.kind for point in found.points} == {"degenerate"}
+    assert {point.kind for point in found.points} == {"cycle_branch_point"}
 
 
 @pytest.mark.slow
