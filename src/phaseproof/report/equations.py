@@ -18,6 +18,9 @@ def equation_sides(
         raised = [element("power", each, element("number", order)) if order else each for each in (top, bottom)]
         return element("fraction", element("row", raised[0], setter.name(name)), element("row", top, raised[1]))
 
+    def factors(coefficient: Expression) -> list[str]:
+        return [] if (written := setter.factor(coefficient)) == element("number", "1") else [written]
+
     for name, formula in equations.items():
         left, right = derivative("d", name, "t"), setter(formula)
         if own.kind == ClassKind.CAPUTO:
@@ -30,7 +33,7 @@ def equation_sides(
         elif own.kind == ClassKind.DIFFUSION:
             place = next(each for each in "xszξ" if each not in equations or each == "ξ")
             terms = [
-                (element("operator", "+"), setter.factor(each), derivative("∂", path[-1], place, "2"))
+                (element("operator", "+"), *factors(each), derivative("∂", path[-1], place, "2"))
                 for path, each in constants.items()
                 if path[:2] == ("diffusion", name)
             ]

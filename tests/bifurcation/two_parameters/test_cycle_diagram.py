@@ -45,6 +45,19 @@ def test_a_homoclinic_curve(tmp_path):
 
 
 @pytest.mark.thorough
+def test_a_zero_hopf_point(tmp_path):
+    """The equilibria z = ±√a fold at a = 0, and have the eigenvalues -2z and b + z ± i."""
+    rates = "x: (b + z)*x - y, y: (b + z)*y + x, z: a - z^2 + x^2 + y^2"
+    domain = ", ".join(f"{name}: [-inf, inf]" for name in "xyz")
+    text = (
+        f"model: {{equations: {{{rates}}}, parameters: {{a: 0, b: 0}}, domain: {{{domain}}}}}\n"
+        "sweeps: {s: {over: {a: [-0.4, 1], b: [-0.5, 0.7]}, grid: 12}}"
+    )
+    found = run_steps(tmp_path, text, WITHOUT_FIGURES)("bifurcations").query("kind == 'zero_hopf'")
+    assert found[["a", "b"]].to_numpy().tolist() == [pytest.approx([0, 0], abs=1e-8)]
+
+
+@pytest.mark.thorough
 def test_a_torus_curve_from_a_double_hopf_point(tmp_path):
     """The first oscillator has r² = a. The second then grows at the rate b - a, so a torus is born where b = a > 0."""
     rates = "x: x*(a - r) - y, y: y*(a - r) + x, u: u*(b - r - s) - 1.37*v, v: v*(b - r - s) + 1.37*u"
