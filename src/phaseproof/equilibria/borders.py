@@ -81,7 +81,7 @@ def _escapes(site: PrecisePoint) -> bool:
     slopes = on_arrays(system.symbols, entries(jacobian(formulas, system.states)))(point)
     matrix, normals = np.split(np.nan_to_num(slopes).reshape(-1, system.size), [system.size])
     levels, (values, vectors) = on_arrays(system.symbols, system.switches)(point)[:, 0], np.linalg.eig(matrix)
-    state, (lower, upper) = point[: system.size, 0], np.array([side.floats for side in system.domain]).T
+    state, (lower, upper) = point[: system.size, 0], system.edges
     for vector in (side * v.real for v in vectors.T[(values.real > 0) & (values.imag == 0)] for side in (1, -1)):
         leaves = ((state == lower) & (vector < -_TANGENT)) | ((state == upper) & (vector > _TANGENT))
         beside = levels + _PROBE * (np.abs(state).max() or 1) * (normals @ vector).round(12)

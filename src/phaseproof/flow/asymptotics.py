@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,7 @@ class Survey:
     threads: int = 1
     brief: bool = False  # whether it only checks a claim, and so needs no proof and no separatrices
 
-    @property
+    @cached_property
     def scale(self) -> Array:
         return scale_of(self.system, self.equilibrium_set, self.window)
 

@@ -150,7 +150,7 @@ def scattered_starts(system: System, box: Array, equilibria: Sequence[Equilibriu
             * np.where(state != 0, np.abs(state), widths)
             * generator.normal(size=(_STARTS_PER_UNSTABLE, len(box)))
         )
-    lower, upper = np.array([side.floats for side in system.domain]).T
+    lower, upper = system.edges
     points = np.vstack(starts)
     points = np.where(points < lower, 2 * lower - points, np.where(points > upper, 2 * upper - points, points))
     return points[((lower < points) & (points < upper)).all(axis=1) & _within_totals(system, points)]
@@ -169,7 +169,7 @@ def drawn_within_totals(system: System, starts: Array) -> Array:
 
 def starts_beside(system: System, singularities: Sequence[Singularity], scale: Array) -> Array:
     """Return starts near each singular point, in ratios of up to a million, since it may attract only a thin sector."""
-    generator, (lower, upper) = np.random.default_rng(0), np.array([side.floats for side in system.domain]).T
+    generator, (lower, upper) = np.random.default_rng(0), system.edges
     states = np.repeat(
         np.reshape([each.state for each in singularities], (-1, system.size)), _STARTS_PER_SINGULARITY, axis=0
     )

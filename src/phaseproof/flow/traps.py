@@ -70,7 +70,7 @@ def ellipsoid_around(flow: Flow, state: tuple[float, ...], others: Sequence[tupl
     system, centre = flow.system, np.array(state)
     units, (lower, upper) = (
         np.where(centre != 0, np.abs(centre), flow.scale),
-        np.array([s.floats for s in system.domain]).T,
+        system.edges,
     )
 
     def scaled(states: Array) -> Array:

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 
 WIDTH = 16  # several registers' worth, so that the processor has other work while one waits for a result
@@ -208,3 +209,8 @@ class Code:
 
 def total(terms: Sequence[Lanes]) -> Lanes:
     return sum(terms[1:], terms[0])
+
+
+def unpacked(blocks: np.ndarray, count: int) -> np.ndarray:
+    """Return a row for each of the first lanes of a table of shape (blocks, cells, WIDTH)."""
+    return blocks.transpose(0, 2, 1).reshape(-1, blocks.shape[1])[:count]

@@ -69,6 +69,11 @@ class System:
     def domain(self) -> tuple[Interval, ...]:
         return self.model.domain
 
+    @property
+    def edges(self) -> Array:
+        """Return the domain's lower and upper ends in floating point, with shape (2, variables)."""
+        return np.array([side.floats for side in self.domain]).T
+
     def translated(self, formulas: Sequence[Expression]) -> tuple[Expr, ...]:
         """Return further formulas of the model in the system's symbols. Raises `Unsolvable` if they have pieces."""
         return in_one_piece(formulas, self.model.definitions, _values(self.model, self.free, self.symbols))

@@ -103,7 +103,7 @@ class Endings:
     def stalled(self, history: Sequence[LimitCycle]) -> Ending:
         """Return the ending of a branch on which no step succeeds: the domain's edge, a loop, or else an early stop."""
         last, flow = history[-1], history[-1].orbit.flow
-        lower, upper = np.array([side.floats for side in flow.system.domain]).T
+        lower, upper = flow.system.edges
         gaps = np.minimum(last.cycle.lows - lower, upper - last.cycle.highs) / flow.scale
         if ((gaps < _AT_AN_EDGE) & (gaps != 0) & ~flow.logs & ~np.array(flow.kinematics.delicate)).any():
             return Ending(f"It touches the domain's edge near {self.near(history)}.")

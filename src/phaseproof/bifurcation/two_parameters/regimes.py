@@ -139,7 +139,7 @@ class Sheets:
         simple = ~np.isin(
             slots * len(self.roots) + cells, [slot * len(self.roots) + cell for cell, slot in self.double]
         )
-        lower, upper = np.array([side.floats for side in system.domain]).T
+        lower, upper = system.edges
         for start in range(0, len(cells), _CHUNK):
             own = cells[start : start + _CHUNK]
             points = np.c_[self.roots[own, slots[start : start + _CHUNK]], self._values(own)]

@@ -134,18 +134,19 @@ class _RootScreen(Screen):
         )
         return matrices, lags, QuasiPolynomial.of(pencil_determinant(list(matrices)), lags)
 
-    def roots(self, points: Array) -> list[np.ndarray]:
+    def roots(self, points: Array) -> tuple[list[np.ndarray], QuasiPolynomial]:
+        """Return each point's rightmost roots, and the characteristic function of them all."""
         matrices, lags, function = self.linear(points)
         each = (QuasiPolynomial(function.lags[:, k], function.coefficients[..., k]) for k in range(len(points)))
-        return [rightmost_roots(matrices[..., k], lags[:, k], own) for k, own in enumerate(each)]
+        return [rightmost_roots(matrices[..., k], lags[:, k], own) for k, own in enumerate(each)], function
 
     def spectra(self, points: Array, stationary: np.ndarray) -> tuple[np.ndarray, Array]:
         """Return as many of the rightmost roots as there are variables. Where the winding disagrees, they are NaN."""
         size, found = self.system.size, np.full((len(points), self.system.size), np.nan, dtype=complex)
         valid = np.flatnonzero((self.constants(points) >= 0).all(axis=1))
         if len(valid):
-            counts = self.linear(points[valid])[2].unstable_counts()
-            for row, roots, count in zip(valid, self.roots(points[valid]), counts, strict=True):
+            every, function = self.roots(points[valid])
+            for row, roots, count in zip(valid, every, function.unstable_counts(), strict=True):
                 found[row] = roots[:size] if len(roots) >= size and (roots.real > 0).sum() == count else np.nan
         return found, found.real / np.maximum(np.abs(found), np.finfo(float).tiny)
 
@@ -161,11 +162,11 @@ class _RootScreen(Screen):
         return found
 
     def tests(self, point: Array) -> Array:
-        (roots,), function = self.roots(point[None]), self.linear(point[None])[2]
+        (roots,), function = self.roots(point[None])
         watched = np.append(roots.real / function.bound, [-np.inf] * _STABLE_ROOTS)
         return np.tanh(watched[: int((roots.real > 0).sum()) + _STABLE_ROOTS])
 
     def crossings(self, point: Array) -> list[Crossing]:
-        (roots,), function = self.roots(point[None]), self.linear(point[None])[2]
+        (roots,), function = self.roots(point[None])
         critical = (np.abs(roots.real) < CRITICAL * roots.imag) & (roots.imag > CRITICAL * function.bound)
         return [Crossing(BifurcationKind.HOPF, each) for each in roots.imag[critical].tolist()]

@@ -17,11 +17,12 @@ from sympy import Expr
 
 from phaseproof.classes.delays import lags_of
 from phaseproof.classes.delays.unrolling import unrolled
-from phaseproof.classes.simulating.integrator import FAR, Integrator
-from phaseproof.classes.simulating.routines import Frame, Routine, confined, packed, unpacked
+from phaseproof.classes.simulating.integrator import Integrator
+from phaseproof.classes.simulating.routines import Frame, Routine, confined, packed
+from phaseproof.flow.integration.flow import FAR
 from phaseproof.flow.integration.trajectories import Trajectory
 from phaseproof.kernel.formulas import exp
-from phaseproof.kernel.lanes import INTEGER, WIDTH, Cell, Lanes, total
+from phaseproof.kernel.lanes import INTEGER, WIDTH, Cell, Lanes, total, unpacked
 from phaseproof.model.evaluation import Array
 from phaseproof.model.logarithms import logarithmic, per_capita, vanishing_together
 from phaseproof.model.system import System, build_system
@@ -62,9 +63,7 @@ class _Steps:
         self.point, self.signs, self.floors = (cells[first + k * size :][:size] for k in range(3))
         self.stages = code.offset(frame.memory, INTEGER(first + 3 * size), 1)
         self.records = code.offset(self.stages, INTEGER(_STAGES), size)
-        self.trial, (self.going, self.seeking, self.cursor, self.stage) = (
-            code.cells(code.scratch(k), k) for k in (size, 4)
-        )
+        self.trial, (self.going, self.seeking, self.cursor) = (code.cells(code.scratch(k), k) for k in (size, 3))
         _, self.spacing, self.tolerance, self.longest, self.capacity = code.record(frame.table, INTEGER(0), 5)
         with code.repeat(code.count(frame.table, 0)) as sample:
             goal = self.spacing * (code.spread(code.builder.sitofp(sample, self.spacing.value.type.element)) + 1)

@@ -46,7 +46,7 @@ def evolved(
 ) -> Array:
     """Return the states at some times, from `first` of shape (cells, variables). They stop where the solver does."""
     rates, (cells, size) = on_arrays(system.states, system.rates), first.shape
-    spread, (lower, upper) = diffusion.T * (cells / length) ** 2, np.array([side.floats for side in system.domain]).T
+    spread, (lower, upper) = diffusion.T * (cells / length) ** 2, system.edges
 
     def velocity(flat: Array, _: float) -> Array:
         states = flat.reshape(cells, size)
@@ -95,7 +95,7 @@ def pattern_of(
         np.linspace(0, duration or float(f"{_E_FOLDS / rate:.1g}"), _TIMES + 1),
     )
     series = np.random.default_rng(0).normal(size=(cells // 6, system.size))
-    lower, upper = np.array([side.floats for side in system.domain]).T
+    lower, upper = system.edges
     while True:
         noise = idct(series, axis=0, n=cells)
         first = uniform + _DISTURBANCE * np.where(uniform != 0, np.abs(uniform), scale) * noise / np.abs(noise).max()

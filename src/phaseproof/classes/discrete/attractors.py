@@ -12,20 +12,11 @@ from scipy.spatial import KDTree
 
 from phaseproof.classes.discrete.iteration import OUTCOMES, iterated
 from phaseproof.classes.discrete.periodic import LONGEST, SAME, is_same, period_of, periodic_of
-from phaseproof.classes.simulating.integrator import FAR
-from phaseproof.classes.simulating.listing import (
-    LEFT_DOMAIN,
-    UNBOUNDED,
-    UNRESOLVED,
-    Labels,
-    first_attractors,
-    listed,
-    nudged,
-    only_on_a_face,
-    starts_of,
-)
+from phaseproof.classes.simulating.listing import first_attractors, listed, nudged, only_on_a_face, starts_of
 from phaseproof.flow.asymptotics import Asymptotics, Survey
+from phaseproof.flow.basins.mapper import LEFT_DOMAIN, UNBOUNDED, UNRESOLVED, Labels
 from phaseproof.flow.framing import evenly_scattered
+from phaseproof.flow.integration.flow import FAR
 from phaseproof.flow.records import Attractor, Cycle
 from phaseproof.kernel.lanes import WIDTH
 from phaseproof.model.evaluation import Array
@@ -178,7 +169,7 @@ class _Search:
         ):
             return False
         offsets = _NEIGHBOURS * units * (2 * evenly_scattered(WIDTH, len(units)) - 1)
-        lower, upper = np.array([side.floats for side in self.system.domain]).T
+        lower, upper = self.system.edges
         inward = samples[:WIDTH] + np.where(
             (samples[:WIDTH] + offsets > lower) & (samples[:WIDTH] + offsets < upper), offsets, -offsets
         )

@@ -69,7 +69,7 @@ class _Search:
         self.system, self.scale, self.periodic = system, scale, periodic_of(system)
         ((self.name, extent),) = system.free.items()
         self.lower, self.upper = extent.floats
-        self.edges = np.array([side.floats for side in system.domain]).T
+        self.edges = system.edges
         self.flips: deque[tuple[Array, float]] = deque()
         self.paths: list[Path] = []
         self.branches: list[CycleBranch] = []
@@ -202,7 +202,7 @@ class _Search:
 
     def branch(self, points: list[Array], birth: Array | None, stalled: list[Array]) -> CycleBranch:
         stability = self.periodic.described(self.orbit(middle := points[len(points) // 2]), middle[-1:]).stability
-        for end in (0, -1) if birth is not None else ():
+        for end in (0, -1):
             if birth is not None and np.abs((points[end] - birth) / self.weights(birth)).max() < _LEAST_GAP:
                 points[end] = birth
         cycles = [

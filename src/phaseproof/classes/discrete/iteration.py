@@ -5,9 +5,9 @@ from functools import cache, partial
 
 import numpy as np
 
-from phaseproof.classes.simulating.routines import Frame, Routine, packed, unpacked
+from phaseproof.classes.simulating.routines import Frame, Routine, packed
 from phaseproof.flow.integration.trajectories import HUGE, Trajectory
-from phaseproof.kernel.lanes import INTEGER, Lanes, total
+from phaseproof.kernel.lanes import INTEGER, Lanes, total, unpacked
 from phaseproof.model.evaluation import Array
 from phaseproof.model.screens import slopes_of
 from phaseproof.model.system import System

@@ -32,7 +32,7 @@ def orbit_diagram(system: System, diagram: Diagram) -> OrbitDiagram:
     ((_, extent),), size = system.free.items(), system.size
     values, branches = np.array(spread(extent, _VALUES)), [each for each in diagram.branches if each.typical.feasible]
     states = np.reshape([sample.state for each in branches for sample in each.samples], (-1, size))
-    scale, (lower, upper) = np.array(typical_sizes(system, states)), np.array([side.floats for side in system.domain]).T
+    scale, (lower, upper) = np.array(typical_sizes(system, states)), system.edges
     starts = [np.c_[np.tile(scale * share, (len(values), 1)), values] for share in evenly_scattered(_SCATTERED, size)]
     for branch in sorted(branches, key=lambda each: not all(each.typical.state))[::-1]:
         along = np.array([(*each.state, each.value) for each in branch.samples])

@@ -10,7 +10,6 @@ from phaseproof.model.system import System
 from phaseproof.vocabulary import Outcome
 from phaseproof.wording import number
 
-FAR = 1e9  # in units of the scale
 _OUTSIDE = 1e-5  # in units of the scale: a solution this far out has left the domain
 
 
@@ -26,7 +25,7 @@ class Integrator(ABC):
 
     def __init__(self, system: System, scale: Array) -> None:
         self.system, self.scale = system, scale
-        self.lower, self.upper = np.array([side.floats for side in system.domain]).T
+        self.lower, self.upper = system.edges
 
     @abstractmethod
     def solve(self, starts: Array, duration: float, samples: int, level: int, work: float) -> Array | None:

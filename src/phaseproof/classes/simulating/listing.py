@@ -4,17 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from phaseproof.flow.asymptotics import Asymptotics, StoredOrbit, Survey
 from phaseproof.flow.basins.grid import grid_over
+from phaseproof.flow.basins.mapper import Labels
 from phaseproof.flow.framing import drawn_within_totals
 from phaseproof.flow.records import Attractor, Cycle
 from phaseproof.model.evaluation import Array
 from phaseproof.vocabulary import AttractorKind, Completeness
 
-Labels = NDArray[np.int64]
-UNRESOLVED, UNBOUNDED, LEFT_DOMAIN = range(3)
 NUDGE = 1e-6  # relative: how far from a claim's start its second opinion begins
 _DOUBT = "A nearby start, or a more accurate run, ends elsewhere."
 
@@ -51,7 +49,7 @@ def starts_of(survey: Survey) -> Array:
 
 def nudged(survey: Survey) -> Array:
     """Return a start beside each single one, with the same zeros."""
-    lower, upper = np.array([side.floats for side in survey.system.domain]).T
+    lower, upper = survey.system.edges
     return np.clip(survey.singles * (1 + NUDGE * np.sqrt(1 + np.arange(survey.system.size))), lower, upper)
 
 

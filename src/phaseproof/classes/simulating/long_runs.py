@@ -10,20 +10,12 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from phaseproof.classes.simulating.integrator import FAR, Integrator
-from phaseproof.classes.simulating.listing import (
-    LEFT_DOMAIN,
-    UNBOUNDED,
-    UNRESOLVED,
-    Labels,
-    first_attractors,
-    listed,
-    nudged,
-    only_on_a_face,
-    starts_of,
-)
+from phaseproof.classes.simulating.integrator import Integrator
+from phaseproof.classes.simulating.listing import first_attractors, listed, nudged, only_on_a_face, starts_of
 from phaseproof.flow.asymptotics import Asymptotics, Survey
+from phaseproof.flow.basins.mapper import LEFT_DOMAIN, UNBOUNDED, UNRESOLVED, Labels
 from phaseproof.flow.framing import default_duration, evenly_scattered
+from phaseproof.flow.integration.flow import FAR
 from phaseproof.flow.records import STILL_DRIFTING, Attractor, Cycle
 from phaseproof.kernel.lanes import WIDTH
 from phaseproof.model.evaluation import Array

@@ -61,10 +61,6 @@ def packed(rows: Array, further: int = 0) -> Array:
     return memory
 
 
-def unpacked(memory: Array, count: int) -> Array:
-    return memory.transpose(0, 2, 1).reshape(-1, memory.shape[1])[:count]
-
-
 def confined(value: Lanes, side: Interval) -> Lanes:
     """Return the nearest value in the domain, so that rounding never hands sqrt a negative number."""
     value = value if side.lower is None else value.at_least(float(side.lower))

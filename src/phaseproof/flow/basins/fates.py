@@ -108,7 +108,7 @@ def _turns_round(flow: Flow, start: Array) -> bool:
 
 def _neighbours(flow: Flow, start: Array) -> Array:
     """Return starts on both sides along each axis. A coordinate at zero or on an edge stays there."""
-    lower, upper = np.array([side.floats for side in flow.system.domain]).T
+    lower, upper = flow.system.edges
     steps = np.diag(NEARBY * start)[(start != 0) & (start != lower) & (start != upper)]
     return np.clip(start + np.vstack([steps, -steps]), lower, upper)
 

@@ -156,9 +156,7 @@ class AperiodicSet:
         # A variable that keeps its sign on the set may come very near zero, and is not pushed across.
         kept = ~flow.logs & (points.min(axis=0) * points.max(axis=0) > 0)
         moved = np.where(kept & (2 * moved * bases < bases**2), bases / 2, moved)
-        return np.clip(
-            flow.states(moved * self.limit_set.extent), *np.array([side.floats for side in flow.system.domain]).T
-        )
+        return np.clip(flow.states(moved * self.limit_set.extent), *flow.system.edges)
 
 
 def _legs(limit_set: LimitSet, points: Array) -> tuple[list[Array], Array]:

@@ -189,7 +189,7 @@ class AttractorMapper:
         if number == _SLOW_ROUND:
             self._ask_for_a_proof()
         if self.everywhere is not None:
-            lower, upper = np.array([side.floats for side in flow.system.domain]).T
+            lower, upper = flow.system.edges
             settle(self.everywhere, ((lower < unsettled.starts) & (unsettled.starts < upper)).all(axis=1))
         steps = FIRST_STEPS << number
         run = flow.advance(unsettled.points, FOREVER, steps)

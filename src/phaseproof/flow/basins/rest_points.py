@@ -54,7 +54,7 @@ def _rebounds(flow: Flow, state: tuple[float, ...]) -> bool:
 
 def leaks_beside(flow: Flow, state: tuple[float, ...]) -> bool:
     """Return whether, at sampled points of the domain's edge just beside a state, the flow points outwards."""
-    system, (lower, upper) = flow.system, np.array([side.floats for side in flow.system.domain]).T
+    system, (lower, upper) = flow.system, flow.system.edges
     shifts = (
         np.random.default_rng(0).normal(size=(_EDGE_SAMPLES, system.size))
         * _BESIDE

@@ -37,7 +37,7 @@ class Chart:
         self.delicate = np.array(kinematics.delicate)  # these need relative accuracy too
         self.signs = np.where(self.logs, np.sign(start), 1.0)  # a variable that starts at zero stays there
         self.origin = np.where(self.logs, np.log(np.abs(start) + (self.signs == 0) + ~self.logs), start)
-        self.lower, self.upper = np.array([side.floats for side in system.domain]).T
+        self.lower, self.upper = system.edges
         self._axes = list(zip(logs, self.signs.tolist(), self.lower.tolist(), self.upper.tolist(), strict=True))
         moving = [[v if sign else v * 0 for v, sign in zip(each, self.signs, strict=True)] for each in velocities]
         self._expressions = moving + switches

@@ -23,7 +23,7 @@ from phaseproof.flow.integration.equations import Kinematics, kinematics_of
 from phaseproof.flow.integration.trajectories import Trajectory, integrate
 from phaseproof.kernel.events import event_locator
 from phaseproof.kernel.implicit import implicit_stepper
-from phaseproof.kernel.lanes import WIDTH
+from phaseproof.kernel.lanes import WIDTH, unpacked
 from phaseproof.kernel.stepper import Stepper
 from phaseproof.kernel.stepping import Stop
 from phaseproof.model.evaluation import Array
@@ -145,7 +145,7 @@ class Flow:
 
         They lie a little outside the domain, or far beyond the scale.
         """
-        lower, upper = np.array([side.floats for side in self.system.domain]).T
+        lower, upper = self.system.edges
         slack = _DOMAIN_SLACK * self.tolerance * self.scale
         ends = np.clip([lower - slack, upper + slack], -self.far * self.scale, self.far * self.scale)
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -247,7 +247,7 @@ class Flow:
                 list(pool.map(work, range(0, len(packed), _BLOCKS_PER_TASK)))
         else:
             work(0, len(packed))
-        done, place = _unpacked(packed, len(lanes)), stepper.layout.rows["attempts"].start
+        done, place = unpacked(packed, len(lanes)), stepper.layout.rows["attempts"].start
         tries = (done[:, place] - lanes[:, place]).astype(int).tolist() if recording else []
         return done, [record[lane // WIDTH, :count, :, lane % WIDTH] for lane, count in enumerate(tries)]
 
@@ -272,7 +272,7 @@ class Flow:
             further = [cast(integrator, c_void_p).value, max(share, _LOCATING_SLACK * self.tolerance)]
             arrays = packed, constants, np.array(limits + further, float), own
             event_locator(stepper.layout)(*(each.ctypes.data for each in arrays))
-            return _unpacked(packed, len(lanes[chosen]))
+            return unpacked(packed, len(lanes[chosen]))
 
         found = located(stepper.function, slice(None))
         if (stiff := found[:, stepper.layout.rows["stop"].start] == Stop.STIFF).any():
@@ -302,10 +302,6 @@ def _packed(lanes: Array) -> Array:
     table = np.zeros((len(lanes) + -len(lanes) % WIDTH, lanes.shape[1]))
     table[: len(lanes)] = lanes
     return np.ascontiguousarray(table.reshape(-1, WIDTH, lanes.shape[1]).transpose(0, 2, 1))
-
-
-def _unpacked(packed: Array, count: int) -> Array:
-    return packed.transpose(0, 2, 1).reshape(-1, packed.shape[1])[:count]
 
 
 def _run(stepper: Stepper, lanes: Array, paths: list[Solution], stiff: bool) -> Run:
